@@ -1,0 +1,43 @@
+import pytest
+import rig
+from hypothesis import HealthCheck, settings
+from rig import flash, rp2040, unix
+
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+def skip_unless_found(find):
+    try:
+        find()
+    except rig.Unavailable as reason:
+        pytest.skip(str(reason))
+
+
+@pytest.fixture(scope="session")
+def micropython():
+    """micropython(script) runs source text under unix MicroPython and returns its output."""
+    skip_unless_found(unix.find_interpreter)
+    return unix.run
+
+
+@pytest.fixture(scope="session")
+def pico():
+    """`with pico(files) as board:` boots stock firmware on an emulated RP2040."""
+    skip_unless_found(flash.find_firmware)
+    return rp2040.Pico
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of captures and manuals, which are not part of the repository."""
+    if not rig.SHARED.is_dir():
+        pytest.skip("no ../shared folder of captures and manuals beside the repository")
+    return rig.SHARED
