@@ -1,0 +1,55 @@
+# Every target sets up what it needs in .venv.
+#
+#   make test                     all tests; GNSS_FIRMWARE=RPI_PICO.uf2 adds the emulated RP2040
+#   make lint                     ruff and mypy
+#   make demo [LOG=file]          fixes and the sky, under real MicroPython
+#   make bench [PEERS="path ..."] [LOG=file] [SECTIONS="speed ram"]
+#   make fuzz                     coverage-guided fuzzing with atheris
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+TOOLS := .venv/.tools-installed
+FUZZER := .venv/.fuzzer-installed
+OLDEST_MPY_CROSS := .venv/mpy-cross-1.24
+
+.PHONY: test lint demo bench fuzz fuzzer
+
+test: $(TOOLS) $(OLDEST_MPY_CROSS)
+	$(BIN)/python -m pytest -n auto
+
+lint: $(TOOLS)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+demo: $(TOOLS)
+	@PATH="$(BIN):$$PATH" MICROPYPATH=.frozen:lib micropython tools/demo.py $(if $(LOG),"$(LOG)")
+
+bench: $(TOOLS)
+	@PYTHONPATH=tools:lib $(BIN)/python -m bench $(SECTIONS) \
+		$(if $(LOG),--log "$(LOG)") $(addprefix --peer ,$(PEERS))
+
+fuzz: fuzzer
+	PYTHONPATH=tools:lib $(BIN)/python -m fuzz
+
+fuzzer: $(TOOLS) $(FUZZER)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# adafruit_gps is only benchmarked, under MicroPython, so it needs none of Blinka.
+$(TOOLS): requirements-dev.txt | $(BIN)/python
+	$(INSTALL) -r requirements-dev.txt
+	$(INSTALL) --no-deps adafruit-circuitpython-gps==4.0.0
+	@touch $@
+
+# Apart from the rest, since on most platforms it has to be built with clang.
+$(FUZZER): | $(TOOLS)
+	$(INSTALL) atheris==3.0.0
+	@touch $@
+
+# The oldest supported MicroPython has the most limited native code emitter.
+$(OLDEST_MPY_CROSS): | $(TOOLS)
+	$(INSTALL) --no-deps --target $@ mpy-cross==1.24.0.post2
