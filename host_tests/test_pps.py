@@ -1,0 +1,221 @@
+"""PPS against a simulated receiver that knows the true time."""
+
+from datetime import datetime, timedelta, timezone
+from types import SimpleNamespace
+
+import pytest
+from gnss.pps import PPS
+
+START = datetime(2025, 12, 31, 23, 59, 40, tzinfo=timezone.utc)
+START_MS = int(START.timestamp()) * 1000
+
+
+class World:
+    """The pin, the clock and the receiver in one. `ms` is the true time since START."""
+
+    IRQ_RISING = 8
+
+    def __init__(self, first_tick=12_345, period=1000):
+        self.ms, self.first_tick, self.period = 0, first_tick, period
+        self.latency = lambda epoch: 150  # None loses the sentence
+        self.edge = lambda ms: ms % 1000 == 0
+        self.label = lambda epoch: epoch
+        self.fix, self.published, self.queue = SimpleNamespace(valid=False), None, []
+        self.valid = True
+        self.pps = PPS(self, self, clock=self)
+
+    def irq(self, handler, trigger=None, hard=False):
+        self.handler, self.hard = handler, hard
+
+    def ticks_ms(self):
+        return (self.first_tick + self.ms) % 2**30
+
+    @property
+    def age_ms(self):
+        return None if self.published is None else self.ms - self.published
+
+    def publish(self, epoch):
+        when = START + timedelta(milliseconds=self.label(epoch))
+        time_ms = (int(START.timestamp()) * 1000 + self.label(epoch)) % 86_400_000
+        self.fix = SimpleNamespace(valid=self.valid, date=when.timetuple()[:3], time_ms=time_ms)
+
+    def run(self, seconds, ask=True):
+        """The set of errors in ms, with None for no answer."""
+        errors = set()
+        for _ in range(int(seconds * 1000)):
+            self.ms += 1
+            if self.edge(self.ms):
+                self.handler(self)
+            if self.ms % self.period == 0 and self.latency(self.ms) is not None:
+                self.queue.append(self.ms)
+            while self.queue and self.ms >= self.queue[0] + (self.latency(self.queue[0]) or 0):
+                self.publish(self.queue.pop(0))
+                self.published = self.ms
+            if ask and self.ms % 10 == 0:
+                answer = self.pps.unix_ms()
+                errors.add(answer and answer - START_MS - self.ms)
+        return errors
+
+
+def locked(**options):
+    world = World(**options)
+    assert world.run(4) == {None, 0}
+    return world
+
+
+@pytest.mark.parametrize("period", [1000, 200, 100, 2000])
+@pytest.mark.parametrize("latency", [20, 450, 950])
+def test_exact_through_midnight_and_tick_wrap(period, latency):
+    world = World(2**30 - 12_500, period)
+    world.latency = lambda epoch: latency
+    assert world.run(6) == {None, 0}
+    assert world.run(20) == {0}
+
+
+@pytest.mark.parametrize("period", [1000, 200])
+@pytest.mark.parametrize("latency", [None, 1300, 2600])
+def test_late_or_missing_sentences_change_nothing(period, latency):
+    world = locked(period=period)
+    world.latency = lambda epoch: latency if 5000 <= epoch < 12_000 else 150
+    assert world.run(15) == {0}
+
+
+def test_a_late_first_sentence_does_not_give_a_wrong_second():
+    world = World()
+    world.latency = lambda epoch: 1100 if epoch <= 1000 else 150
+    assert world.run(6) == {None, 0}
+
+
+def test_a_lock_on_late_sentences_mends_once_they_are_punctual():
+    world = World()
+    world.latency = lambda epoch: 1100 if epoch <= 4000 else 150
+    world.run(7)
+    assert world.run(2) == {0}
+
+
+def test_one_sentence_from_the_future_is_ignored():
+    world = locked()
+    world.label = lambda epoch: epoch + 60_000 * (epoch == 6000)
+    assert world.run(5) == {0}
+
+
+def test_a_receiver_that_steps_back_is_followed():
+    world = locked()
+    world.label = lambda epoch: epoch - 2000
+    world.run(11)
+    assert world.run(2) == {-2000}
+
+
+def test_a_leap_second_repeats_a_second():
+    world = locked()
+    world.label = lambda epoch: epoch - 1000 * (epoch >= 20_000)
+    assert world.run(16.1) == {0}
+    world.run(0.06, ask=False)
+    world.fix.time_ms = 86_400_000
+    assert world.run(12) == {-1000}
+
+
+def test_no_time_without_a_valid_fix_or_without_pulses():
+    no_fix, no_pulse = World(), World()
+    no_fix.valid = False
+    no_pulse.edge = lambda ms: False
+    assert no_fix.run(6) == no_pulse.run(6) == {None}
+
+
+def test_missed_pulses_noise_and_bounce_change_nothing():
+    world = locked()
+    noise = {5001, 5002, 5003, 5004, 5400, 6900, 7030}
+    world.edge = lambda ms: ms in noise or (ms % 1000 == 0 and ms not in (7000, 8000, 9000))
+    assert world.run(10) == {0}
+
+
+def test_noise_before_the_first_pulse_only_delays_the_lock():
+    world = World()
+    world.edge = lambda ms: ms == 300 or ms % 1000 == 0
+    assert world.run(6) == {None, 0}
+
+
+def test_a_pulse_faster_than_1_hz_gives_no_time():
+    world = World(period=200)
+    world.edge = lambda ms: ms % 200 == 0
+    assert world.run(8) == {None}
+
+
+def test_when_pulses_stop_the_time_lasts_five_seconds_and_returns_with_them():
+    world = locked()
+    world.edge = lambda ms: False
+    assert world.run(5) == {0}
+    assert world.run(1) == {None}
+    world.ms += 2**30 - 6000  # the ticks are back at the last pulse
+    assert world.run(6) == {None}
+    world.edge = lambda ms: ms % 1000 == 0
+    assert world.run(5) == {None, 0}
+
+
+def test_a_drifting_crystal_and_rare_questions():
+    world = locked()
+    for _ in range(12):
+        world.first_tick += 1  # 100 ppm
+        world.run(10, ask=False)
+    assert world.run(1) == {0}
+
+
+def test_a_pulse_in_the_middle_of_a_question():
+    world = locked()
+    world.run(0.999)
+    ticks_ms = world.ticks_ms
+
+    def interrupted():
+        world.pps._ticks_ms = ticks_ms
+        before = ticks_ms()
+        world.ms += 1
+        world.handler(world)
+        return before
+
+    world.pps._ticks_ms = interrupted
+    assert world.pps.unix_ms() == START_MS + 5000
+
+
+def test_the_interrupt_is_hard_where_it_can_be_and_close_releases_it():
+    class SoftOnly(World):
+        def irq(self, handler, trigger=None):
+            self.handler = handler
+
+    assert SoftOnly().run(4) == {None, 0}
+    world = World()
+    assert world.hard
+    world.pps.close()
+    assert world.handler is None
+    with pytest.raises(ValueError, match="Pin"):
+        PPS(16, world)
+
+
+def test_a_hard_interrupt_on_an_emulated_rp2040_allocates_nothing(pico):
+    # Pin 15 is wired to 16. The ticks wrap, and take the handler through each of its branches.
+    script = """
+import micropython
+from machine import Pin
+from gnss.pps import PPS
+class World:
+    valid, date, time_ms, age_ms, ms = True, (2040, 2, 29), 0, 0, 0
+    def ticks_ms(self):
+        return self.ms - 9500 if self.ms >= 9500 else 0x3FFFFFFF - 9499 + self.ms
+world = World()
+world.fix = world
+pin = Pin(15, Pin.OUT, value=0)
+pps = PPS(Pin(16, Pin.IN), world, clock=world)
+for world.ms in (0, 8000, 8001, 8300, 9000, 10000, 12000):
+    micropython.heap_lock()
+    pin(1)
+    pin(0)
+    micropython.heap_unlock()
+    world.time_ms = world.ms // 1000 * 1000
+    world.ms += 123
+    pps.unix_ms()
+print(pps.unix_ms())
+"""
+    midnight = int(datetime(2040, 2, 29, tzinfo=timezone.utc).timestamp())
+    with pico() as board:
+        pps_input = board._chip.rp2040.gpio[16]
+        board.watch_pin(15, lambda level: pps_input.set_input_value(bool(level)))
+        assert board.run(script) == f"{midnight * 1000 + 12_123}\n"

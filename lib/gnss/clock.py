@@ -1,0 +1,59 @@
+"""Calendar time from a fix: Unix time, local time and the board's real-time clock."""
+
+from ._calendar import NOT_BEFORE as _NOT_BEFORE
+from ._calendar import first_day, to_date, to_day, to_seconds, true_day
+
+if False:
+    from typing import Any
+
+
+def unix_time(fix: "Any", not_before: "Any" = _NOT_BEFORE) -> "int | None":
+    """Seconds since 1970 on every port, or None unless the fix is valid and dated.
+
+    A date earlier than `not_before` is taken for a 1024-week rollover and moved on.
+    """
+    first = first_day(not_before)
+    # Before a fix, modules send dates such as 1980-01-06 or 2080-01-05.
+    if not fix.valid:
+        return None
+    return to_seconds(true_day(fix.date, first), fix.time_ms)
+
+
+def local_time(
+    fix: "Any", offset_minutes: int, not_before: "Any" = _NOT_BEFORE
+) -> "tuple[int, ...] | None":
+    """(year, month, day, hour, minute, second, weekday, yearday), as `time.localtime` gives."""
+    if not isinstance(offset_minutes, int) or not -1440 < offset_minutes < 1440:
+        raise ValueError("offset_minutes must be an integer from -1439 to 1439")
+    seconds = unix_time(fix, not_before)
+    if seconds is None:
+        return None
+    fields = _split(seconds + offset_minutes * 60)
+    return fields if fix.time_ms < 86_400_000 else fields[:5] + (60,) + fields[6:]
+
+
+def set_rtc(
+    fix: "Any", rtc: "Any" = None, age_ms: "int | None" = 0, not_before: "Any" = _NOT_BEFORE
+) -> bool:
+    """Set the clock to the fix's UTC plus `age_ms`. False if the fix has no trustworthy time."""
+    if age_ms is not None and (not isinstance(age_ms, int) or age_ms < 0):
+        raise ValueError("age_ms must be an integer, 0 or more")
+    seconds = unix_time(fix, not_before)
+    if seconds is None:
+        return False
+    if rtc is None:
+        from machine import RTC
+
+        rtc = RTC()
+    later, ms = divmod(fix.time_ms % 1000 + (age_ms or 0), 1000)
+    year, month, day, hour, minute, second, weekday, _ = _split(seconds + later)
+    # Calendar fields mean the same under any epoch. ESP32 takes microseconds; rp2 ignores them.
+    rtc.datetime((year, month, day, weekday, hour, minute, second, ms * 1000))
+    return True
+
+
+def _split(seconds: int) -> "tuple[int, ...]":
+    day, second = divmod(seconds, 86400)
+    date = to_date(day)
+    yearday = day - (to_day((date[0], 1, 1)) or 0) + 1
+    return date + (second // 3600, second // 60 % 60, second % 60, (day + 3) % 7, yearday)
