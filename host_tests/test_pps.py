@@ -80,6 +80,12 @@ def test_late_or_missing_sentences_change_nothing(period, latency):
     assert world.run(15) == {0}
 
 
+def test_a_fix_from_the_end_of_a_second_may_arrive_after_the_next_pulse():
+    world = World(period=200)
+    world.latency = lambda epoch: 300 if epoch % 1000 == 800 else None
+    assert world.run(6) == {None, 0}
+
+
 def test_a_late_first_sentence_does_not_give_a_wrong_second():
     world = World()
     world.latency = lambda epoch: 1100 if epoch <= 1000 else 150
