@@ -8,7 +8,7 @@ _OVERHEAD = 10  # header, length, class, id and checksum
 _LONGEST_PAYLOAD = 256
 
 
-def frame(class_id: int, message_id: int, payload: bytes) -> bytes:
+def casic_frame(class_id: int, message_id: int, payload: bytes) -> bytes:
     body = struct.pack("<HBB", len(payload), class_id, message_id) + payload
     total = sum(struct.unpack("<%dI" % (len(body) // 4), body))
     return HEADER + body + struct.pack("<I", total & 0xFFFFFFFF)

@@ -2,7 +2,7 @@
 
 import struct
 
-from . import _casic
+from ._casic import HEADER, casic_frame, take_command
 from ._engine import COLD, WARM
 from ._module import ANTENNA_STATES, Module
 from ._nmea import Dialect, Epoch
@@ -125,7 +125,7 @@ class SimL76K(Module):
         if name in _BINARY_MESSAGES:
             class_id, message_id, length = _BINARY_MESSAGES[name]
             payload = struct.pack("<I", self._now & 0xFFFFFFFF) + _AWKWARD_BYTES + bytes(length)
-            return _casic.frame(class_id, message_id, payload[:length])
+            return casic_frame(class_id, message_id, payload[:length])
         return self._dialect.write(name, epoch)
 
     # Standby
@@ -150,11 +150,11 @@ class SimL76K(Module):
     # Commands
 
     def _take_command(self) -> "bytes | None":
-        command, self._input = _casic.take_command(self._input)
+        command, self._input = take_command(self._input)
         return command
 
     def _execute(self, command: bytes, refused: bool) -> None:
-        if command.startswith(_casic.HEADER):
+        if command.startswith(HEADER):
             if self._allows(_BINARY_IN):
                 self._casic_command(command, refused)
         elif self._allows(_TEXT_IN) and not refused:
@@ -194,7 +194,7 @@ class SimL76K(Module):
     def _casic_command(self, command: bytes, refused: bool) -> None:
         class_id, message_id, payload = command[4], command[5], command[6:-4]
         try:
-            require(not refused and command == _casic.frame(class_id, message_id, payload))
+            require(not refused and command == casic_frame(class_id, message_id, payload))
             require(class_id == _CFG and message_id in _CFG_COMMANDS)
             _CFG_COMMANDS[message_id](self, payload)
         except ValueError:
@@ -202,11 +202,11 @@ class SimL76K(Module):
 
     def _answer(self, class_id: int, message_id: int, frames: "list[bytes]", ok: bool) -> None:
         if self._allows(_BINARY_OUT):
-            verdict = _casic.frame(_ACK, int(ok), bytes((class_id, message_id, 0, 0)))
+            verdict = casic_frame(_ACK, int(ok), bytes((class_id, message_id, 0, 0)))
             self._reply(frames + [verdict])
 
     def _acknowledge(self, message_id: int, *payloads: bytes) -> None:
-        frames = [_casic.frame(_CFG, message_id, payload) for payload in payloads]
+        frames = [casic_frame(_CFG, message_id, payload) for payload in payloads]
         self._answer(_CFG, message_id, frames, True)
 
     def _configure_port(self, payload: bytes) -> None:
