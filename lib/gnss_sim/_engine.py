@@ -11,6 +11,7 @@ _REACQUIRE_MS = 1000
 
 class Engine:
     def __init__(self, cold_start_ms: int, hot_start_ms: int) -> None:
+        hot_start_ms = min(hot_start_ms, cold_start_ms)
         self.running = False
         self.sky_visible = True
         self._start_ms = (hot_start_ms, (hot_start_ms + 3 * cold_start_ms) // 4, cold_start_ms)

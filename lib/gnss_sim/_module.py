@@ -225,7 +225,8 @@ class Module(Port):
                 line.send(self._now, output)
             self._schedule_epoch()
         self._now = when
-        line.advance(when)
+        if line.backlog:
+            line.advance(when)
 
     def _rate(self, name: str) -> int:
         """Epochs between two of a message; 0 when it is off."""
