@@ -47,6 +47,11 @@ class Chip:
         mcu.watchdog.on_watchdog_trigger = self._reboot
         # Asking both PIO blocks after each instruction whether they run is slow. They never do.
         self._pio, mcu.pio = mcu.pio, []
+        # Cython looks each bus access up by name, in case it is overridden. Finding it already
+        # bound makes the emulator about twice as fast.
+        for width in (8, 16, 32):
+            for name in (f"read_uint{width}", f"write_uint{width}"):
+                setattr(mcu, name, getattr(mcu, name))
 
         self.rp2040 = mcu
         self.clock = mcu.clock
