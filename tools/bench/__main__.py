@@ -1,0 +1,84 @@
+"""Measures the library beside its peers, and prints Markdown tables."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Callable
+from pathlib import Path
+
+import rig
+
+from . import line, load, peers, ram, speed, worst
+from .inputs import PREFIX_EPOCHS, WARM_UP_EPOCHS, split_epochs
+from .job import Job, Table, WrongResult
+from .targets import Emulated, Target, Unix
+
+DEFAULT_LOG = rig.SHARED / "captures/quectel-l76k-nmea.log"
+
+TARGETS: dict[str, type[Target]] = {"unix": Unix, "rp2040": Emulated}
+SECTIONS: dict[str, tuple[Callable[[type[Target], Job], Table], list[str]]] = {
+    "speed": (speed.measure, ["unix", "rp2040"]),
+    "ram": (ram.measure, ["unix", "rp2040"]),
+    "line": (line.measure, ["rp2040"]),
+    "worst": (worst.measure, ["unix", "rp2040"]),
+    "load": (load.measure, ["rp2040"]),
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = _argument_parser()
+    options = parser.parse_args(argv)
+    try:
+        job = _make_job(options)
+    except (OSError, ValueError) as problem:
+        parser.error(str(problem))
+    print(f"Input: {options.log.name}, {len(job.epochs)} epochs")
+    failed = False
+    for section in options.sections or SECTIONS:
+        measure, target_names = SECTIONS[section]
+        for kind in (TARGETS[name] for name in target_names if options.on in (None, name)):
+            print(f"\n## {section}: {kind.title}\n", flush=True)
+            try:
+                kind.find()
+                table = measure(kind, job)
+            except rig.Unavailable as reason:
+                print(f"Skipped: {reason}")
+            except (rig.ScriptError, WrongResult) as problem:
+                print(f"Failed: {problem}")
+                failed = True
+            else:
+                print(table.markdown(), textwrap.fill(table.method, 100), sep="\n\n", flush=True)
+    return int(failed)
+
+
+def _argument_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    add = parser.add_argument
+    add("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; default: all")
+    add("--log", type=Path, default=DEFAULT_LOG, help="a recording of a receiver")
+    add("--peer", type=Path, action="append", default=[], help="micropyGPS.py or as_GPS.py")
+    add("--no-peers", action="store_true", help="leave out every peer, adafruit_gps too")
+    add("--quick", action="store_true", help="`speed` does not emulate the whole recording")
+    add("--on", choices=TARGETS, help="measure in one place only")
+    add("--period-ms", type=int, default=Job.period_ms, help="how often `line` polls")
+    return parser
+
+
+def _make_job(options: argparse.Namespace) -> Job:
+    for section in options.sections:
+        if section not in SECTIONS:
+            raise ValueError(f"no section {section!r}: choose from {', '.join(SECTIONS)}")
+    if not 1 <= options.period_ms <= 200:
+        raise ValueError("--period-ms must be from 1 to 200")
+    if not options.log.is_file():
+        raise ValueError(f"no recording at {options.log}: give one with LOG=file, or --log")
+    epochs = split_epochs(options.log.read_bytes())
+    needed = WARM_UP_EPOCHS + PREFIX_EPOCHS
+    if len(epochs) < needed:
+        raise ValueError(f"{options.log} has {len(epochs)} epochs with a position, not {needed}")
+    sources = {} if options.no_peers else peers.find(options.peer)
+    return Job(epochs, sources, options.period_ms, options.quick)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The measuring code that runs on MicroPython."""

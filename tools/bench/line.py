@@ -1,0 +1,120 @@
+"""A saturated serial line through the firmware's machine.UART."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .inputs import repeat, sentence, worst_inputs
+from .job import Job, Table, WrongResult
+from .targets import Emulated, Target
+
+BAUDRATE = 115200
+UART_BUFFER = 1024
+_BYTES_PER_MS = BAUDRATE / 10_000
+_SATURATED_MS = 800
+_LEAD_MS = 40  # silence before the first byte, while the board gets ready
+_ATTITUDE = sentence(
+    "PQTMTAR,1,165034.000,4,,0.860,1.124780,1.254125,50.968541,0.254125,0.125485,0.012547,21"
+)
+_HEADING_UDEG = 50_968_541
+
+Rows = Iterator[tuple[str, object]]
+
+
+def measure(kind: type[Target], job: Job) -> Table:
+    table = Table(
+        ["What", "Result"],
+        f"{BAUDRATE} baud with no gap for {_SATURATED_MS} ms, `rxbuf={UART_BUFFER}`, polled every "
+        f"{job.period_ms} ms and again after each fix. The interrupt's share is the slowdown of a "
+        "fixed loop; the others are time spent in the calls, less the interrupts within them. "
+        "The delays are with `poll()` in a tight loop.",
+    )
+    with Emulated.open({}, {}) as board:
+        for rows in (_saturated, _longest_polls, _delays, _attitude):
+            for label, result in rows(board, job):
+                table.add(label, result)
+    return table
+
+
+def open_line(board: Emulated, reader: str = "Receiver") -> None:
+    board.pico.soft_reset()
+    board.pico.run(
+        f"from device.polling import Line; line = Line({BAUDRATE}, {UART_BUFFER}, {reader!r})"
+    )
+
+
+def interrupt_share(board: Emulated, *, idle_interrupt: bool = False) -> float:
+    open_line(board, "BareReader")
+    if idle_interrupt:
+        board.pico.run("line.use_idle_interrupt()")
+    board.pico.send(bytes(round(40 * _BYTES_PER_MS)), BAUDRATE, _LEAD_MS)
+    share = board.evaluate("line.interrupt_share()")
+    board.pico.run("import time; time.sleep_ms(40)")
+    return share
+
+
+def serve(board: Emulated, reader: str, data: bytes, period_ms: int) -> dict[str, Any]:
+    open_line(board, reader)
+    board.pico.send(data, BAUDRATE, _LEAD_MS)
+    periods = int(len(data) / _BYTES_PER_MS / period_ms)
+    result = board.evaluate(f"line.serve({period_ms}, {periods})")
+    board.pico.run(f"import time; time.sleep_ms({period_ms + 5})")
+    return result
+
+
+def _saturated(board: Emulated, job: Job) -> Rows:
+    data = repeat(b"".join(job.epochs), round(_SATURATED_MS * _BYTES_PER_MS))
+    interrupt = interrupt_share(board)
+    reading = serve(board, "BareReader", data, job.period_ms)["share"] * (1 - interrupt)
+    served = serve(board, "Receiver", data, job.period_ms)
+    if not served["fixes"]:
+        raise WrongResult("the Receiver published no fix")
+    polling = served["share"] * (1 - interrupt)
+    board.evaluate("line.drain(0)")
+    yield f"Bytes lost, of {len(data)}", len(data) - board.evaluate("line.reader.stats.bytes")
+    yield "CPU, in all", f"{interrupt + polling:.2%}"
+    yield "- the firmware's UART interrupt", f"{interrupt:.2%}"
+    yield "- `any()` and `readinto()`", f"{reading:.2%}"
+    yield "- the library", f"{polling - reading:.2%}"
+    yield "Garbage", f"{served['garbage']} bytes"
+    yield "Longest `poll()`, keeping up", f"{served['longest_us']} us"
+    board.evaluate("line.drain(1000)")
+    yield "Idle `poll()`", f"{board.evaluate('line.idle_poll_us()'):.0f} us"
+    fewer_interrupts = interrupt_share(board, idle_interrupt=True)
+    yield "The interrupt's CPU with `IRQ_RXIDLE` set", f"{fewer_interrupts:.2%}"
+
+
+def _longest_polls(board: Emulated, job: Job) -> Rows:
+    size = 3 * UART_BUFFER
+    fill_ms = round(UART_BUFFER / _BYTES_PER_MS) + 1
+    inputs = {"the recording": repeat(b"".join(job.epochs), size)} | worst_inputs(size)
+    for label, data in inputs.items():
+        open_line(board)
+        longest_us = 0
+        for start in range(0, size, UART_BUFFER):
+            board.pico.send(data[start : start + UART_BUFFER], BAUDRATE)
+            longest_us = max(longest_us, board.evaluate(f"line.drain({fill_ms})"))
+        yield f"Longest `poll()`, full buffer: {label}", f"{longest_us} us"
+
+
+def _delays(board: Emulated, job: Job) -> Rows:
+    open_line(board)
+    delays = []
+    for epoch in job.prefix:
+        # A sentence is complete at its checksum, so the line ending goes with the next epoch.
+        data = b"\r\n" + epoch.rstrip(b"\r\n")
+        board.pico.send(data, BAUDRATE, delay_ms=100)
+        published_us = board.evaluate(f"line.await_fix({len(data)})")
+        if published_us is None:
+            raise WrongResult("an epoch gave no fix within a second of its last byte")
+        delays.append(published_us - board.pico.last_byte_us)
+    yield "Last byte to fix, first epoch", f"{delays[0]} us"
+    yield f"Last byte to fix, epoch {len(delays)}", f"{delays[-1]} us"
+
+
+def _attitude(board: Emulated, job: Job) -> Rows:
+    data = b"".join(epoch + 5 * _ATTITUDE for epoch in job.prefix)
+    served = serve(board, "LC02H", data, job.period_ms)
+    heading_udeg = board.evaluate("line.reader.attitude.heading_udeg")
+    if heading_udeg != _HEADING_UDEG:
+        raise WrongResult(f"the LC02H's heading is {heading_udeg}, not {_HEADING_UDEG}")
+    yield "Garbage while an LC02H streams attitude", f"{served['garbage']} bytes"

@@ -1,0 +1,65 @@
+"""The two places where measurements run, behind one interface."""
+
+import ast
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from rig import flash, mpy, unix
+from rig.rp2040 import Pico
+
+DEVICE_CODE = Path(__file__).with_name("device")
+
+
+def _device_sources(peers: dict[str, bytes]) -> dict[str, bytes]:
+    ours = {f"device/{file.name}": file.read_bytes() for file in DEVICE_CODE.glob("*.py")}
+    return ours | {f"{name}.py": source for name, source in peers.items()}
+
+
+class Unix:
+    title = "unix MicroPython"
+    find = staticmethod(unix.find_interpreter)
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    @classmethod
+    @contextmanager
+    def open(cls, files: dict[str, bytes], peers: dict[str, bytes]) -> Iterator["Unix"]:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "device").mkdir()
+            for name, content in (files | _device_sources(peers)).items():
+                Path(folder, name).write_bytes(content)
+            yield cls(Path(folder))
+
+    def evaluate_fresh(self, setup: str, expression: str) -> Any:
+        script = f"{setup}\nprint({expression})"
+        return ast.literal_eval(unix.run(script, heap="64M", cwd=self._folder, path=[self._folder]))
+
+
+class Emulated:
+    title = "emulated RP2040 at 125 MHz"
+    find = staticmethod(flash.find_firmware)
+
+    def __init__(self, pico: Pico) -> None:
+        self.pico = pico
+
+    @classmethod
+    @contextmanager
+    def open(
+        cls, files: dict[str, bytes], peers: dict[str, bytes], library: Literal["mpy", "py"] = "mpy"
+    ) -> Iterator["Emulated"]:
+        with Pico(files | mpy.compile_all(_device_sources(peers)), library=library) as pico:
+            yield cls(pico)
+
+    def evaluate_fresh(self, setup: str, expression: str) -> Any:
+        self.pico.soft_reset()
+        return self.evaluate(expression, setup)
+
+    def evaluate(self, expression: str, setup: str = "") -> Any:
+        return ast.literal_eval(self.pico.run(f"{setup}\nprint({expression})", timeout=1800))
+
+
+Target = Unix | Emulated

@@ -1,0 +1,24 @@
+"""Whether the cost per byte stays flat, on long input and on the worst."""
+
+from .inputs import repeat, worst_inputs
+from .job import Job, Table
+from .speed import time_feeding
+from .targets import Emulated, Target
+
+
+def measure(kind: type[Target], job: Job) -> Table:
+    size = 1024 if kind is Emulated else 25_600
+    inputs = {"the recording": repeat(b"".join(job.whole), 10 * size)} | worst_inputs(10 * size)
+    files = {"warm_up": job.warm_up}
+    for number, data in enumerate(inputs.values()):
+        files[f"short{number}"], files[f"long{number}"] = data[:size], data
+    table = Table(
+        ["Input", f"us a byte, {size} bytes", f"us a byte, {10 * size} bytes", "Garbage, bytes"],
+        "`Parser.feed` in 256-byte chunks, after two good epochs. Garbage is for the longer input.",
+    )
+    with kind.open(files, {}) as target:
+        for number, label in enumerate(inputs):
+            short = time_feeding(target, "Gnss", f"short{number}", size)
+            long = time_feeding(target, "Gnss", f"long{number}", 10 * size)
+            table.add(label, f"{short.us_per_byte:.3g}", f"{long.us_per_byte:.3g}", long.garbage)
+    return table
