@@ -1,7 +1,6 @@
 """Everything that goes on a board compiles for every board, with old and new MicroPython."""
 
 import pytest
-
 from rig import ROOT, mpy
 
 ARCHITECTURES = ["armv6m", "armv7emsp", "xtensawin", "rv32imc"]
