@@ -93,6 +93,13 @@ def test_sent_bytes_are_paced_by_baud_rate_and_delay(board):
     assert board.run("time.sleep_ms(5); print(uart.read().decode())") == "a" * 96 + "b" * 96 + "\n"
 
 
+def test_the_host_and_the_board_agree_on_when_a_byte_came(board):
+    board.send(b"a", 115200, delay_ms=5)
+    script = "while not uart.any(): pass\nprint(time.ticks_us())"
+    seen_us = int(board.run(OPEN_UART.format(115200, 256) + script))
+    assert 0 <= seen_us - board.last_byte_us < 100
+
+
 def test_bytes_at_the_wrong_baud_rate_are_noise(board):
     board.send(b"$GPGGA", 115200)
     script = OPEN_UART.format(9600, 256) + "time.sleep_ms(5); print(b'$' in uart.read())"

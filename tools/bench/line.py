@@ -106,9 +106,11 @@ def _delays(board: Emulated, job: Job) -> Rows:
         published_us = board.evaluate(f"line.await_fix({len(data)})")
         if published_us is None:
             raise WrongResult("an epoch gave no fix within a second of its last byte")
+        # Let the epoch end: its fix may precede a trailing sentence such as TXT.
+        board.evaluate("line.drain(10)")
         delays.append(published_us - board.pico.last_byte_us)
     yield "Last byte to fix, first epoch", f"{delays[0]} us"
-    yield f"Last byte to fix, epoch {len(delays)}", f"{delays[-1]} us"
+    yield f"Last byte to fix, longest of epochs 3 to {len(delays)}", f"{max(delays[2:])} us"
 
 
 def _attitude(board: Emulated, job: Job) -> Rows:
