@@ -9,9 +9,8 @@ from .job import Job, Table, WrongResult
 from .targets import Emulated, Target, Unix
 
 _UNIX_ROUNDS = 7  # the best counts; emulated time needs only one
-_PEER_BATCH = 2048
+_PEER_BATCH = 2048  # small, since allocation slows down as garbage piles up
 _OUR_BATCH = 32768
-_UNIX_BATCH = 262144
 _LATITUDE_TOLERANCE = 1e-3  # a parser may be an epoch behind, and floats may have 24 bits
 
 
@@ -26,7 +25,7 @@ def time_feeding(
     target: Target, subject: str, file: str, size: int, batch: int = _OUR_BATCH
 ) -> Cost:
     """Feed the target's "warm_up" file untimed, and then `file`, of `size` bytes."""
-    rounds, batch = (_UNIX_ROUNDS, _UNIX_BATCH) if isinstance(target, Unix) else (1, batch)
+    rounds = _UNIX_ROUNDS if isinstance(target, Unix) else 1
     call = f"measure({subject!r}, 'warm_up', {file!r}, {batch})"
     results = [
         target.evaluate_fresh("from device.feeding import measure", call) for _ in range(rounds)

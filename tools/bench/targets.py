@@ -36,7 +36,7 @@ class Unix:
 
     def evaluate_fresh(self, setup: str, expression: str) -> Any:
         script = f"{setup}\nprint({expression})"
-        return ast.literal_eval(unix.run(script, heap="64M", cwd=self._folder, path=[self._folder]))
+        return ast.literal_eval(unix.run(script, heap="2M", cwd=self._folder, path=[self._folder]))
 
 
 class Emulated:
