@@ -2,14 +2,26 @@
 
 import time as _time
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 _T = TypeVar("_T")
 
-# The kernel only indexes its pointers, which bytes and arrays can do as they are.
-ptr8: TypeAlias = Any
-ptr16: TypeAlias = Any
-ptr32: TypeAlias = Any
+# Viper code only indexes its pointers, which bytes and arrays can do as they are.
+if TYPE_CHECKING:
+
+    class ptr8:
+        def __init__(self, buffer: object) -> None: ...
+        def __getitem__(self, index: int) -> int: ...
+        def __setitem__(self, index: int, value: int) -> None: ...
+
+    class ptr32(ptr8): ...
+
+else:
+
+    def ptr8(buffer: _T) -> _T:
+        return buffer
+
+    ptr32 = ptr8
 
 
 def const(value: _T) -> _T:

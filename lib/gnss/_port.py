@@ -2,16 +2,10 @@
 
 import sys
 
-if False:  # for type checkers; MicroPython compiles this away
-    from typing import Any
-
-    const: Any
-    time: Any
-
 # Not a try/import: Blinka gives CPython a `micropython` module without viper.
-if sys.implementation.name == "micropython":
-    import time  # noqa: F401
-
-    from micropython import const  # noqa: F401
+if sys.implementation.name != "micropython":
+    from ._cpython import const, time
 else:
-    from ._cpython import const, time  # noqa: F401
+    import time  # type: ignore[assignment]  # noqa: F401
+
+    from micropython import const  # type: ignore[no-redef]  # noqa: F401

@@ -1,0 +1,241 @@
+"""Decides where an epoch ends and whether its fix is valid.
+
+This is bytecode, so the kernel calls on it only when a time, date, position or status differs
+from the last one seen: about once an epoch.
+"""
+
+from array import array
+
+from ._kernel import gather, sweep
+from ._port import const
+from .fix import Fix
+
+# Words of the kernel's memory.
+_LETTERS = const(18)
+_SAID = const(20)
+_UNREVIEWED = const(25)
+_QUIET = const(26)
+_HAVE = const(27)
+_GATHERED = const(28)
+_TARGET = const(29)
+_LAST = const(30)
+_USUAL_LAST = const(31)
+_REPORTED = const(32)
+_SKY_SIZE = const(33)
+_SKY_END = const(34)
+_CONFLICTS = const(38)
+_EPOCH_TIME = const(39)
+_PUBLISHED_TIME = const(40)
+_ENDED_AS_USUAL = const(41)
+_CLOSED = const(42)  # why the epoch was published, or 0
+_POSITION_ROWS = const(43)  # a bit for each reviewed row that has a position field
+_PREVIOUS_LAST = const(44)
+_STREAK = const(45)  # epochs in a row that ended on _PREVIOUS_LAST
+_PATIENCE = const(46)  # the streak that makes that the usual last sentence
+_WITHOUT_SKY = const(47)  # epochs since the last GSV
+_SLOTS = const(48)
+_FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
+_SECOND_EPOCH = const(220)
+_SKY = const(280)
+
+# Slots, as _schema.py numbers them.
+_TIME = const(0)
+_LAT = const(1)
+_NORTH = const(2)
+_LON = const(3)
+_EAST = const(4)
+_DATE = const(5)
+_DAY = const(6)
+_MONTH = const(7)
+_YEAR = const(8)
+_STATUS = const(9)
+_QUALITY = const(10)
+_MODE = const(11)
+_DIMENSION = const(12)
+_POSITION = const(15 << _LAT)  # sets of slots
+_DATES = const(15 << _DATE)
+_VERDICTS = const(15 << _STATUS)
+_MOTION = const(15 << 13)  # altitude, course and both speeds
+
+# Values, as the kernel codes them.
+_CODE_0 = const(2)
+_CODE_1 = const(4)
+_CODE_A = const(65 * 2 + 2)
+_CODE_D = const(68 * 2 + 2)
+_CODE_E = const(69 * 2 + 2)
+_CODE_N = const(78 * 2 + 2)
+_CODE_S = const(83 * 2 + 2)
+_CODE_V = const(86 * 2 + 2)
+_CODE_W = const(87 * 2 + 2)
+
+_ENDS_EPOCH = const(9)
+_MALFORMED = const(10)
+_VISIBLE = const(0x400)
+_USED = const(0x800)
+_SLOWEST_RATE = const(20)  # a module can send a sentence as rarely as every 20th epoch
+_WRAP = const(0x3FFFFFFF)
+
+
+def _possible(memory: "array[int]", changed: int) -> bool:
+    """The checks that a plain limit cannot make."""
+    if changed & _POSITION:
+        lat, lon = memory[_SLOTS + _LAT * 2], memory[_SLOTS + _LON * 2]
+        if (lat or lon) and not (
+            lat
+            and lon
+            and memory[_SLOTS + _NORTH * 2] in (_CODE_N, _CODE_S)
+            and memory[_SLOTS + _EAST * 2] in (_CODE_E, _CODE_W)
+        ):
+            return False
+    if changed & _DATES:
+        day = (memory[_SLOTS + _DAY * 2] >> 1) - 1
+        month = (memory[_SLOTS + _MONTH * 2] >> 1) - 1
+        year = (memory[_SLOTS + _YEAR * 2] >> 1) - 1
+        if changed & 1 << _DATE:
+            year = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
+            day, month = year // 10000, year // 100 % 100
+        days = 30 + (month + month // 8) % 2 if month != 2 else 28 if year % 4 else 29
+        if (day > 0 or month > 0) and not (0 < day <= days and 0 < month < 13):
+            return False
+    return not changed & 1 << _STATUS or memory[_SLOTS + _STATUS * 2] in (
+        0,
+        _CODE_A,
+        _CODE_D,
+        _CODE_V,
+    )
+
+
+def _calls_void(memory: "array[int]", base: int, slots: int) -> int:
+    return (
+        (slots & 1 << _STATUS and memory[base + _STATUS * 2] == _CODE_V)
+        or (slots & 1 << _MODE and memory[base + _MODE * 2] == _CODE_N)
+        or (slots & 1 << _QUALITY and memory[base + _QUALITY * 2] == _CODE_0)
+    )
+
+
+def _disagrees(memory: "array[int]") -> bool:
+    """Whether the sentence's position is further from the epoch's than their decimals explain."""
+    for slot in _LAT * 2, _LON * 2:
+        new, old = _SLOTS + slot, memory[_TARGET] + slot
+        minutes = (memory[new] - memory[old]) // 2 - (memory[new] // 200 - memory[old] // 200) * 40
+        thousandths = minutes * 1000 + (memory[new + 1] - memory[old + 1] + 500_000) // 1_000_000
+        fine = memory[new + 1] % 10_000_000 and memory[old + 1] % 10_000_000
+        if memory[new + 2] != memory[old + 2] or abs(thousandths) > (1 if fine else 1000):
+            return True
+    return False
+
+
+class Epochs:
+    """Gathers the decoded sentences of each epoch into `fix`."""
+
+    def __init__(self, sky_size: int) -> None:
+        self._memory = memory = array("i", [0] * (_SKY + 2 * sky_size))
+        memory[_SKY_SIZE] = sky_size
+        memory[_SKY_END] = len(memory)
+        memory[_TARGET] = _FIRST_EPOCH
+        memory[_PATIENCE] = 2
+        # Start inside a closed epoch: a sentence with no time may belong to one that we missed.
+        memory[_HAVE] = memory[_POSITION_ROWS] = _WRAP
+        memory[_UNREVIEWED] = 1 << _TIME
+        memory[_CLOSED] = 1
+        memory[_REPORTED] = 1
+        sweep(memory, 0)
+        if memory[_REPORTED]:  # MicroPython 1.25 on Xtensa miscompiles `pointer[1] = 0`
+            raise RuntimeError("this firmware miscompiles viper: use `gnss install`")
+        self.fix = Fix(memory)
+        self.fix.valid = False  # now, since adding an attribute allocates
+        self._void = False  # a sentence that was not the first to speak calls the epoch void
+        self._fresh = False  # a fix was published and not yet announced
+
+    def _review(self) -> int:
+        """Checks the sentence just decoded and gathers it, into a new epoch if it starts one."""
+        memory = self._memory
+        said = memory[_SAID]
+        changed = said & memory[_UNREVIEWED]
+        if not _possible(memory, changed):
+            return _MALFORMED
+        row = memory[_LETTERS] - 1 >> 5
+        position_row = said & 1 << _LAT and 1 << row
+        time = said & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
+        if time and memory[_EPOCH_TIME]:
+            begins: object = time != memory[_EPOCH_TIME]
+            if begins and time == memory[_PUBLISHED_TIME]:
+                return 0  # a straggler
+        else:
+            repeats = position_row & memory[_POSITION_ROWS]
+            begins = memory[_QUIET] or repeats or time and memory[_CLOSED]
+        if begins:
+            self._begin()
+        elif changed & _POSITION and memory[_HAVE] & 1 << _LAT and memory[_SLOTS + _LAT * 2]:
+            if memory[_CLOSED]:
+                pass
+            elif _disagrees(memory):
+                memory[_CONFLICTS] = memory[_CONFLICTS] + (not self._void) & _WRAP
+                self._void = True
+            elif said & 1 << _QUALITY:  # GGA may have more decimals than the others
+                memory[_HAVE] &= ~_POSITION
+        if changed & _VERDICTS and not memory[_CLOSED]:
+            if _calls_void(memory, _SLOTS, changed):
+                self._void = True
+            if changed & 1 << _DIMENSION:
+                # One idle constellation does not void the fix: the best GSA counts.
+                if memory[_SLOTS + _DIMENSION * 2] > memory[memory[_TARGET] + _DIMENSION * 2]:
+                    memory[_HAVE] &= ~(1 << _DIMENSION)
+        memory[_POSITION_ROWS] |= position_row
+        memory[_UNREVIEWED] ^= changed
+        memory[_QUIET] = 0
+        result = gather(memory, row << 5)
+        if time:
+            memory[_EPOCH_TIME] = time
+        else:  # then only a review can tell that a sentence repeats
+            memory[_UNREVIEWED] |= 1 << _TIME
+        return result
+
+    def _begin(self) -> None:
+        """Ends the epoch, learns from how it ended, and starts the next."""
+        memory = self._memory
+        last = memory[_LAST]
+        if last != memory[_USUAL_LAST] or not memory[_CLOSED]:
+            if memory[_CLOSED] == _ENDS_EPOCH:
+                # More came after the usual last sentence, and may again, however rarely.
+                memory[_USUAL_LAST] = 0
+                memory[_PATIENCE] = _SLOWEST_RATE + 1
+            self._close(1)
+            streak = memory[_STREAK] + 1 if last == memory[_PREVIOUS_LAST] else 1
+            if streak >= memory[_PATIENCE]:
+                memory[_USUAL_LAST] = last
+                streak = 0
+            memory[_STREAK] = streak
+        memory[_PREVIOUS_LAST] = last
+        memory[_HAVE] = memory[_GATHERED] = memory[_LAST] = memory[_EPOCH_TIME] = 0
+        memory[_CLOSED] = memory[_POSITION_ROWS] = memory[_ENDED_AS_USUAL] = 0
+        self._void = False
+
+    def _close(self, cause: int) -> None:
+        """Publishes the epoch, once."""
+        memory = self._memory
+        if memory[_CLOSED]:
+            return
+        age = memory[_WITHOUT_SKY]
+        swept = sweep(memory, _VISIBLE | _USED if age > _SLOWEST_RATE else 0)
+        memory[_WITHOUT_SKY] = 0 if swept & _VISIBLE else age + 1
+        time = memory[_EPOCH_TIME]
+        if not memory[_GATHERED] & 1 << _LAT or time and time == memory[_PUBLISHED_TIME]:
+            return
+        have, base = memory[_HAVE], memory[_TARGET]
+        fix = self.fix
+        fix.valid = valid = not (
+            self._void
+            or ~have & _POSITION
+            or _calls_void(memory, base, have)
+            or (have & 1 << _DIMENSION and memory[base + _DIMENSION * 2] == _CODE_1)
+        )
+        fix._have = have if valid else have & ~(_POSITION | _MOTION)
+        fix._base = base
+        memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - base
+        memory[_HAVE] = _WRAP  # nothing more is gathered
+        memory[_PUBLISHED_TIME] = time
+        memory[_CLOSED] = cause
+        memory[_ENDED_AS_USUAL] = cause == _ENDS_EPOCH
+        self._void = False
+        self._fresh = True

@@ -1,0 +1,476 @@
+"""All work per byte, field and sentence, in viper: framing, checksums and decoding.
+
+The input is read where it lies, and the work can stop at any byte and resume. All state is in
+one array of words, `memory`. Two habits save RAM and time: the hottest variables are a
+function's first two arguments, which get the registers, and `if a - b` stands for `a != b`.
+"""
+
+import sys
+
+from ._schema import RULES
+
+if sys.implementation.name != "micropython":
+    from ._cpython import const, micropython, ptr8, ptr32
+
+# Words of `memory`. The first four count frames of a kind, and two of them are also results.
+_BYTES = const(0)
+_SENTENCE = const(1)
+_PACKET = const(2)
+_BAD_CHECKSUM = const(3)
+_TORN = const(4)
+_FRAMED = const(5)  # bytes of checked frames, and the line ends after them
+# The input and the frame.
+_AT = const(6)
+_END = const(7)
+_LENGTH = const(8)  # of the frame just found
+_SIZE = const(9)  # of the sentence so far
+_PHASE = const(10)
+_SUM = const(11)
+_WANTS_LINES = const(12)
+# The packet that may be under way.
+_WATCH = const(13)  # set from its first byte to the next good frame
+_HEAD = const(14)  # the newest byte of the history
+_RECENT = const(15)  # the newest three
+_OLDEST = const(16)  # two headers that may be real, each as size << 8 | _HEAD at its end
+_NEWEST = const(17)
+# The sentence being decoded.
+_LETTERS = const(18)  # its next field's place in the rows, or 0 if it has no row
+_LISTED = const(19)  # where that field goes in _LIST; 0 once a field was impossible
+_SAID = const(20)  # a bit for each slot that it has a field for
+_FORM = const(21)
+_DIGITS = const(22)
+_WHOLE_FORM = const(23)  # the same two, as they were at the point
+_WHOLE = const(24)
+# The epoch.
+_UNREVIEWED = const(25)  # a bit for each slot that changed since bytecode last looked at it
+_QUIET = const(26)  # set to have the next sentence reviewed in any case
+_HAVE = const(27)  # a bit for each slot that has its value
+_GATHERED = const(28)  # every _SAID
+_TARGET = const(29)  # where its slots are
+_LAST = const(30)  # its latest row, plus how often that repeated
+_USUAL_LAST = const(31)
+_EPOCH_TIME = const(39)
+_PUBLISHED_TIME = const(40)
+_ENDED_AS_USUAL = const(41)
+_CLOSED = const(42)
+_POSITION_ROWS = const(43)
+# The sky.
+_REPORTED = const(32)  # _VISIBLE and _USED, if GSV and GSA came since the last sweep
+_SKY_SIZE = const(33)
+_SKY_END = const(34)
+_OVERFLOW = const(35)
+# Values, two words each: 0 for an empty field, else (the number before the point + 1) * 2, plus
+# 1 if negative; then the fraction in billionths. Text is kept as the code of a letter.
+_SLOTS = const(48)  # the latest 30, by meaning
+_LIST = const(108)  # 26 more, by position in the sentence
+_SKY = const(280)  # two words a satellite: its id and flags; its C/N0, azimuth and elevation
+
+# Further results of `scan`. The first four are the roles of rows.
+_IN_VIEW = const(4)
+_IN_USE = const(5)
+_PART_OF_FIX = const(6)
+_REVIEW = const(8)
+_ENDS_EPOCH = const(9)
+_MALFORMED = const(10)
+_OUTSIDE = const(11)
+
+# Phases.
+_AFTER_FRAME = const(0)
+_IN_NOISE = const(1)
+_IN_NAME = const(2)
+_IN_FIELDS = const(3)
+_IN_BODY = const(4)  # then one more for "*" and for each digit of the checksum
+_COMPLETE = const(7)
+
+# Bits of a field's form, as rules forbid them; the rest counts characters.
+_HAS_MINUS = const(1)
+_HAS_POINT = const(2)
+_HAS_TEXT = const(4)
+_CHARACTER = const(8)
+_TOO_LONG = const(10 * _CHARACTER)
+_NOT_PLAIN = const(~(7 * _CHARACTER))
+
+_ROW_SIZE = const(32)
+_SLOT = const(31)  # parts of a rule; all ones is no slot
+_NO_POINT = const(_HAS_POINT << 5)
+_WIDTH = const(7 << 8)
+_OR_NONE = const(1 << 11)
+_TIME = const(0b0001)  # sets of slots
+_LAT_AND_LON = const(0b1010)
+_LEAP_SECOND = const(235960)
+_REVIEWED_SLOTS = const(0x1FFF)
+_HISTORY = const(256)  # `line` holds a sentence, then the last 256 bytes that may be a packet
+_MAX_PAYLOAD = const(244)
+_WRAP = const(0x3FFFFFFF)
+
+_VISIBLE = const(0x400)
+_FLAGS_AND_ID = const(0xFFF)
+_FRESH = const(2)  # a flag shifted by this much was set since the last sweep
+_BEIDOU = const(4)
+
+_LF = const(10)
+_CR = const(13)
+_SPACE = const(32)
+_DOLLAR = const(36)
+_STAR = const(42)
+_PLUS = const(43)
+_COMMA = const(44)
+_MINUS = const(45)
+_DOT = const(46)
+_ZERO = const(48)
+_LETTER_N = const(78)
+_LETTER_O = const(79)
+_LETTER_P = const(80)
+_LOWER_CASE = const(32)
+
+
+@micropython.viper
+def scan(state: ptr32, byte: int, memory: object, data: object, text: object, rows: object) -> int:
+    """Takes in frames until one needs bytecode, and says why; 0 when the data ran out."""
+    source = ptr8(data)
+    line = ptr8(text)
+    table = ptr8(rows)
+    at = state[_AT]
+    size = state[_SIZE]
+    phase = state[_PHASE]
+    wrap = _WRAP
+    found = 0
+    while at - state[_END]:
+        start = at
+        before = phase
+        if not phase - _IN_FIELDS:
+            at = int(_decode(at, 0, memory, data, rows, RULES))
+            size += at - start
+            if at - state[_END] | size >> 8:
+                phase = _IN_BODY
+        else:
+            byte = source[at]
+            at += 1
+            if not byte - _DOLLAR or (byte - _SPACE | byte) >> 7 | size >> 8:
+                # A new start, no text, or too much of it: what came before is over.
+                if size >> 1 and not state[_WATCH]:
+                    found = _TORN
+                size = state[_LETTERS] = 0
+                state[_SUM] = byte
+                if not byte - _DOLLAR:
+                    phase = _IN_NAME
+                elif phase or byte - _CR and byte - _LF:
+                    phase = _IN_NOISE
+                else:
+                    state[_FRAMED] += 1
+            elif not phase:
+                phase = _IN_NOISE
+
+            if phase >> 1:
+                line[size] = byte
+                size += 1
+                if phase > _IN_BODY:
+                    phase += 1
+                    if (byte | _LOWER_CASE) - ptr8(b"0123456789abcdef")[state[_SUM] >> 4 & 15]:
+                        found = _BAD_CHECKSUM
+                        phase = _IN_NOISE
+                        size = 0
+                    elif not phase - _COMPLETE:
+                        found = _SENTENCE
+                        state[_LENGTH] = size
+                    state[_SUM] <<= 4
+                elif not byte - _STAR:
+                    phase = _IN_BODY + 1
+                else:
+                    state[_SUM] ^= byte
+                    if not (byte - _COMMA | phase - _IN_NAME):
+                        phase = _IN_BODY
+                        row = 0
+                        while table[row]:
+                            # Skip the talker if the row allows any, but $PGRMC is no RMC.
+                            index = 3 if table[row + 2] & 2 and line[1] - _LETTER_P else 1
+                            row += 3
+                            while not line[index] - table[row] and index - size:
+                                index += 1
+                                row += 1
+                            if not index - size and not table[row - 1] - _COMMA:
+                                phase = _IN_FIELDS
+                                state[_LETTERS] = row
+                                state[_LISTED] = _LIST
+                                state[_SAID] = state[_FORM] = state[_DIGITS] = 0
+                                break
+                            row = (row | _ROW_SIZE - 1) + 1
+
+        if (state[_WATCH] or not phase - _IN_NOISE) and found - _SENTENCE:
+            if not state[_WANTS_LINES]:
+                at = int(_watch(start, at, memory, data, text, phase))
+                if not state[_WATCH] - _PACKET:
+                    found = _PACKET
+            elif not found:
+                at = start
+                phase = before
+                found = _OUTSIDE
+                break
+
+        if found:
+            state[found] = state[found] + 1 & wrap
+            if found <= _PACKET:
+                state[_FRAMED] += state[_LENGTH]
+                # A good frame also shows that any header before it was false.
+                phase = size = state[_WATCH] = state[_OLDEST] = state[_NEWEST] = 0
+                if found - _SENTENCE or not state[_LETTERS]:
+                    break
+                row = state[_LETTERS] - 1 & -_ROW_SIZE
+                found = table[row] & 15
+                if state[_LISTED] < _LIST + (table[row + 1] & 31) * 2:
+                    found = _MALFORMED
+                if found <= _IN_USE:
+                    found = int(_observe(memory, line[2], found - _IN_VIEW))
+                if not found - _PART_OF_FIX:
+                    found = int(gather(memory, row))
+                if found:
+                    break
+            found = 0
+
+    state[_BYTES] = state[_BYTES] + at - state[_AT] & wrap
+    state[_FRAMED] &= wrap
+    state[_AT] = at
+    state[_SIZE] = size
+    state[_PHASE] = phase
+    return found
+
+
+@micropython.viper
+def _watch(at: int, stop: int, state: ptr32, data: ptr8, line: ptr8, phase: int) -> int:
+    """Looks for a CASIC packet in the bytes up to `stop`, and in noise up to the next "$".
+
+    Returns where it stopped, with _WATCH set to _PACKET if one ended there.
+    """
+    head = state[_HEAD]
+    while at - state[_END]:
+        byte = data[at]
+        if not at - stop:
+            if not byte - _DOLLAR or phase - _IN_NOISE:
+                break
+            stop += 1
+        at += 1
+        if not byte - 0xBA:
+            state[_WATCH] = 1
+        state[_HEAD] = head = head + 1 & 255
+        line[_HISTORY + head] = byte
+        payload = state[_RECENT] ^ 0xBACE00
+        state[_RECENT] = (state[_RECENT] & 0xFFFF) << 8 | byte
+        if not (byte | payload & 3) and payload <= _MAX_PAYLOAD:
+            claim = (payload + 10) << 8 | (head + payload + 6) & 255
+            state[_NEWEST if state[_OLDEST] else _OLDEST] = claim
+        slot = _OLDEST
+        while slot - _NEWEST - 1:
+            claim = state[slot]
+            if claim and not (claim - head) & 255:
+                state[slot] = total = wrong = 0
+                # The last word is the sum of the others: add each byte lane, with carry.
+                lane = head - 3
+                while lane - head - 1:
+                    back = (claim >> 8) - 6
+                    while back:
+                        total += line[_HISTORY + (lane - back & 255)]
+                        back -= 4
+                    wrong |= line[_HISTORY + (lane & 255)] ^ total & 255
+                    total >>= 8
+                    lane += 1
+                if not wrong:
+                    state[_LENGTH] = claim >> 8
+                    state[_WATCH] = _PACKET
+                    return at
+                state[_BAD_CHECKSUM] = state[_BAD_CHECKSUM] + 1 & _WRAP
+            slot += 1
+    return at
+
+
+@micropython.viper
+def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr32) -> int:
+    """Decodes fields until the data ends, or up to a byte that `scan` must see."""
+    end = state[_END]
+    checksum = state[_SUM]
+    letters = state[_LETTERS]
+    listed = state[_LISTED]
+    form = state[_FORM]
+    digits = state[_DIGITS]
+    while at - end:
+        byte = data[at]
+        at += 1
+        checksum = byte ^ checksum
+        if byte ^ _ZERO < 10:
+            digits = (digits & 0x7FFFFFF) * 10 + byte - _ZERO  # masked, never to overflow
+            form += _CHARACTER
+            continue
+
+        if not (byte - _COMMA and byte - _STAR):
+            rule = rules[rows[letters] - _LETTER_O]
+            fraction = 0
+            if form & _NOT_PLAIN or rule & _WIDTH or (rule >> 12) - digits >> 31:
+                # Anything but a short whole number within its limit.
+                width = form
+                ceiling = digits
+                if form & _HAS_POINT:
+                    fraction = digits
+                    width = state[_WHOLE_FORM]
+                    digits = ceiling = state[_WHOLE]
+                    if fraction:
+                        ceiling += 1
+                        while form < 9 * _CHARACTER:
+                            fraction *= 10
+                            form += _CHARACTER
+                wanted = (rule & _WIDTH) >> 5
+                wrong = rule >> 5 & form & 7 or rule >> 12 < ceiling and rule >> 12
+                if wanted:
+                    wrong |= (wanted ^ width) >> 3
+                    if not rule & _NO_POINT and digits - _LEAP_SECOND:  # ddmm or hhmmss
+                        wrong |= 59 - digits % 100 >> 31
+                        if not wanted - 6 * _CHARACTER:
+                            wrong |= 5959 - digits % 10000 >> 31
+                if form and (wrong or form >= _TOO_LONG or not (form | width) >> 3):
+                    form = 0
+                    # Where a short GSV would have its next satellite, it ends in a hex signal id.
+                    if not rule & _OR_NONE and byte - _STAR | rows[letters] - _LETTER_P:
+                        listed = 0
+            if listed:
+                digits = digits * 2 + 2 + (form & _HAS_MINUS) if form else 0
+                index = listed
+                if rule & _SLOT ^ _SLOT:
+                    index = _SLOTS + (rule & _SLOT) * 2
+                    bit = 1 << (rule & _SLOT)
+                    state[_SAID] |= bit
+                    if state[index] - digits or state[index + 1] - fraction:
+                        state[_UNREVIEWED] |= bit & _REVIEWED_SLOTS
+                state[index] = digits
+                state[index + 1] = fraction
+                form = digits = 0
+                listed += 2
+                letters += 1
+                if byte - _STAR and letters & _ROW_SIZE - 1:
+                    continue
+        elif not (byte - _DOT | form & _HAS_POINT) and form < _TOO_LONG:
+            state[_WHOLE_FORM] = form
+            state[_WHOLE] = digits
+            form = form & 7 | _HAS_POINT
+            digits = 0
+            continue
+        elif byte - _DOLLAR and not (byte - _SPACE | byte) >> 7:
+            if not (byte - _MINUS | form):
+                form = _HAS_MINUS
+            elif form or byte > _PLUS:  # a leading blank or "+" says nothing
+                if not (form and digits - _LETTER_N):  # of GNS's modes, the first but "N"
+                    digits = byte
+                form = form + _CHARACTER | _HAS_TEXT
+            continue
+        at -= 1
+        checksum ^= byte
+        break
+
+    state[_SUM] = checksum
+    state[_LETTERS] = letters
+    state[_LISTED] = listed
+    state[_FORM] = form
+    state[_DIGITS] = digits
+    return at
+
+
+@micropython.viper
+def gather(state: ptr32, row: int) -> int:
+    """Adds the sentence to the epoch, unless it needs a review. The first value given wins."""
+    said = state[_SAID]
+    changed = state[_UNREVIEWED] & said
+    if changed | state[_QUIET]:
+        # A new time and place, right after an epoch that ended as usual, need no review.
+        time = state[_SLOTS] * 500 + state[_SLOTS + 1] // 1_000_000
+        routine = state[_ENDED_AS_USUAL] and time and time - state[_PUBLISHED_TIME]
+        if not routine or (changed | _LAT_AND_LON) - (_LAT_AND_LON | _TIME):
+            return _REVIEW
+        state[_UNREVIEWED] ^= changed
+        state[_EPOCH_TIME] = time
+        state[_POSITION_ROWS] = 1 << (row >> 5)
+        state[_QUIET] = state[_HAVE] = state[_GATHERED] = state[_LAST] = state[_CLOSED] = 0
+    state[_ENDED_AS_USUAL] = 0
+    state[_GATHERED] |= said
+    said ^= said & state[_HAVE]
+    slot = 0
+    while said:
+        if said & 1:
+            index = _SLOTS + slot * 2
+            if state[index]:
+                target = state[_TARGET] + slot * 2
+                state[target] = state[index]
+                state[target + 1] = state[index + 1]
+                state[_HAVE] |= 1 << slot
+        slot += 1
+        said >>= 1
+    if not (row ^ state[_LAST] + 1) >> 5:
+        row = state[_LAST] + 1
+    state[_LAST] = row
+    return 0 if row - state[_USUAL_LAST] else _ENDS_EPOCH
+
+
+@micropython.viper
+def _observe(state: ptr32, system: int, used: int) -> int:
+    """Enters the satellites of a GSV, or of a GSA if `used`. `system` is the talker's end."""
+    #               @ABCDEFGHIJKLMNOPQRSTUVWXYZ
+    system = ptr8(b"03404000060020000500000000500000")[system & 31] & 7
+    flag = _VISIBLE << used
+    at = _LIST + 6
+    stop = state[_LISTED] - 6
+    if used:
+        if stop > _LIST + 28 and state[_LIST + 34]:
+            system = (state[_LIST + 34] >> 1) - 1 & 7
+        at = _LIST + 4
+        stop = _LIST + 28
+    elif stop - _LIST & 4:  # the last group of four is cut short
+        return _MALFORMED
+    state[_REPORTED] |= flag
+    # Ids of 1 to 64 repeat between systems: add 64 for GLONASS, 300, 400, 192 and 512.
+    base = ptr8(b"\0\0\x10\x4b\x64\x30\x80\0")[system] * 4
+
+    while at < stop:
+        number = (state[at] >> 1) - 1
+        if number > 0:
+            if not system - _BEIDOU:
+                number %= 200  # some receivers count from 201 or 401
+            if not number - 1 >> 6:
+                number += base
+            # A hash table: start at the id's own place, and go round once.
+            entry = first = _SKY + ((number * 157 & 255) * state[_SKY_SIZE] >> 8) * 2
+            place = 0
+            while True:
+                word = state[entry]
+                if not (word ^ number) & _VISIBLE - 1:
+                    place = entry
+                    number = word
+                    break
+                if not word >> 10 | place:
+                    place = entry
+                entry += 2
+                if not entry - state[_SKY_END]:
+                    entry = _SKY
+                if not entry - first:
+                    break
+            if place:
+                state[place] = number | flag * 5
+                if not used:
+                    # Of several signals, the strongest stands.
+                    word = (state[at + 6] << 10 | state[at + 4]) << 8 | state[at + 2]
+                    if not number & _VISIBLE << _FRESH or word > state[place + 1]:
+                        state[place + 1] = word
+            elif not used:
+                state[_OVERFLOW] = state[_OVERFLOW] + 1 & _WRAP
+        at += 8 >> used + used
+    return _PART_OF_FIX * used
+
+
+@micropython.viper
+def sweep(state: ptr32, judged: int) -> int:
+    """Drops the flags that are in `judged` or were reported, unless they are fresh."""
+    judged |= state[_REPORTED]
+    state[_REPORTED] = 0
+    kept = judged ^ _FLAGS_AND_ID
+    entry = state[_SKY_END]
+    while entry - _SKY:
+        entry -= 2
+        word = state[entry]
+        if word:
+            state[entry] = word & (word >> _FRESH & judged | kept)
+    return judged
