@@ -1,0 +1,1 @@
+"""Builders and decoders for each protocol: pure functions, no I/O."""

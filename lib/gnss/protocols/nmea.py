@@ -1,0 +1,47 @@
+"""Sentences as text, and the checks that all builders share."""
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+
+def frame(body: str) -> bytes:
+    """The whole sentence for `body`, which is what goes between "$" and "*"."""
+    if not isinstance(body, str) or not 0 < len(body) <= 250:
+        raise ValueError("a sentence is a str of 1 to 250 characters")
+    checksum = 0
+    for byte in body.encode():
+        if not 32 <= byte < 127 or byte in (36, 42):
+            raise ValueError('give a sentence in printable ASCII, without "$", "*" or line end')
+        checksum ^= byte
+    return ("$%s*%02X\r\n" % (body, checksum)).encode()
+
+
+def fields(sentence: bytes) -> "list[str]":
+    """The name and fields of a framed sentence."""
+    return sentence[1 : sentence.rfind(b"*")].decode().split(",")
+
+
+def within(name: str, value: "Any", low: int, high: int) -> int:
+    if not isinstance(value, int) or not low <= value <= high:
+        raise ValueError("%s must be a whole number from %d to %d" % (name, low, high))
+    return int(value)
+
+
+def choice(name: str, value: "Any", allowed: "Sequence[Any]") -> int:
+    """The place of `value` in `allowed`."""
+    if value not in allowed:
+        raise ValueError("%s must be one of %s" % (name, ", ".join(str(a) for a in allowed if a)))
+    return allowed.index(value)
+
+
+def mask(name: str, values: "Any", allowed: "Sequence[Any]") -> int:
+    """A bit for each of `values`, by its place in `allowed`."""
+    bits = 0
+    for value in values:
+        bits |= 1 << choice(name, value, allowed)
+    return bits
+
+
+def unmask(bits: int, names: "Sequence[Any]") -> "tuple[Any, ...]":
+    return tuple(name for place, name in enumerate(names) if name and bits >> place & 1)

@@ -1,0 +1,284 @@
+"""A parser on a UART, with time: the whole driver for a module that only sends NMEA.
+
+Whatever waits is a generator that yields while it does. `_run` steps one and blocks;
+aio.py steps the same one from a task; `poll` steps those that the receiver starts by itself.
+"""
+
+from ._port import const, time
+from ._ring import Ring, uart_setting
+from .errors import Error, Timeout
+from .parser import Parser
+
+if False:
+    from collections.abc import Callable, Generator
+    from typing import Any
+
+    from .fix import Fix
+
+    Steps = Generator[None, None, Any]
+
+# Words of the kernel's memory.
+_BYTES = const(0)
+_SENTENCE = const(1)
+_PACKET = const(2)
+_AT = const(6)
+_END = const(7)
+_SIZE = const(9)
+_PHASE = const(10)
+_WATCH = const(13)
+_QUIET = const(26)
+_HAVE = const(27)
+_CLOSED = const(42)
+_OVERRUNS = const(37)
+
+_WRAP = const(0x3FFFFFFF)
+_MAX_BYTES = const(512)  # for one poll
+_MAX_STEPS = const(8)
+_WAIT_MS = const(10)  # half of the time in which 115200 baud fills a default rxbuf
+
+_COMMON_VERBS = (
+    "version restart save antenna set_baudrate set_constellations set_interval set_sentences"
+    " get_constellations get_interval get_sentences"
+)
+
+
+class Receiver(Parser):
+    _baudrate = 9600
+    timeout_ms = 1000  # for a reply, or for the UART to take a command
+
+    def __init__(
+        self,
+        uart: "Any",
+        on_fix: "Callable[[Fix], object] | None" = None,
+        *,
+        clock: "Any" = time,
+        ring_size: int = 512,
+        quiet_ms: int = 0,
+        power: "Any" = None,
+        wake: "Any" = None,
+        reset: "Any" = None,
+        invert: "tuple[str, ...]" = (),
+        **options: "Any",
+    ) -> None:
+        if ring_size < 16:
+            raise ValueError("ring_size must be 16 or more")
+        self._pins = {"power": power, "wake": wake, "reset": reset}
+        if not all(name in self._pins for name in invert):
+            raise ValueError('invert must be a tuple of "power", "wake" and "reset"')
+        super().__init__(on_fix, **options)
+        self.uart = uart
+        self._clock = clock
+        self._invert = invert
+        self._ring = Ring(uart, ring_size)
+        self._baudrate = uart_setting(uart, "baudrate") or self._baudrate
+        self._quiet_ms = quiet_ms
+        self.asleep = False
+        self._more = False  # the bytes last taken are not all parsed
+        self._heard_at = self._fixed_at = -1
+        self._fixes = 0
+        self._stale = False  # the fix is from before the UART overflowed
+        self._busy = False  # a command is under way
+        self._job: "Steps | None" = None  # one that the receiver gave itself
+        self._chore: "Callable[[], None] | None" = None  # may start such a job
+        self._front: "Callable[[Steps, bool], Any] | None" = None  # stands in for _run
+        self._on_wait: "Callable[[], object] | None" = None
+
+    def __getattr__(self, name: str) -> "Any":
+        # Not properties: with one in the class, MicroPython stores every attribute slowly.
+        if name == "age_ms":
+            return None if self._fixed_at < 0 else self._since(self._fixed_at)
+        if name in _COMMON_VERBS.split():
+            from ._diagnosis import unsupported
+
+            return unsupported(self, name)
+        raise AttributeError(name)
+
+    def poll(self) -> bool:
+        """Parses some of what has come, and stops at a new fix: then it returns True."""
+        fixes = self._fixes
+        buffer = self._ring.buffer
+        memory = self._memory
+        # Bytes that may be binary cost more.
+        budget = (_MAX_BYTES >> memory[_WATCH]) - memory[_END] + memory[_AT]
+        for _ in range(_MAX_STEPS):
+            if not (self._more and self._step(buffer)):
+                self._more = False
+                if budget <= 0 or not self._refill(budget):
+                    break
+                budget = 0
+            elif self._fixes != fixes:
+                break
+        if (self._chore or self._job) and not self._busy:
+            self._work()
+        return self._fixes != fixes
+
+    def drain(self, _source: object = None) -> None:
+        """Empties the UART into the ring. For a UART or Timer interrupt; it does not allocate."""
+        self._ring.drain()
+        self._memory[_OVERRUNS] = self._ring.overruns
+
+    def wait_fix(self, timeout_ms: int = 120_000) -> "Fix":
+        """The next valid fix."""
+        if not 0 <= timeout_ms < _WRAP // 2:
+            raise ValueError("timeout_ms must be from 0 to 6 days")
+        return self._run(self._await_fix(timeout_ms), False)
+
+    def send(self, body: str) -> None:
+        """Sends a sentence, given without its "$" and checksum."""
+        from .protocols.nmea import frame
+
+        return self._run(self._send(frame(body)))
+
+    def sleep(self, seconds: int = 0, force: bool = False) -> None:
+        """Stops the module until `seconds` have passed, or if 0, until `wake`."""
+        from ._power import sleep
+
+        return self._run(sleep(self, seconds, force))
+
+    def wake(self, timeout_ms: int = 5000) -> None:
+        from ._power import wake
+
+        return self._run(wake(self, timeout_ms))
+
+    def reset(self, timeout_ms: int = 5000) -> None:
+        """Restarts the module by its reset pin, or else its power pin."""
+        from ._power import reset
+
+        return self._run(reset(self, timeout_ms))
+
+    def _refill(self, limit: int) -> int:
+        ring = self._ring
+        memory = self._memory
+        if ring.before_gap == 1:
+            self._cut()
+            ring.before_gap = 0
+            return 0
+        count = ring.take(limit)
+        if count:
+            memory[_AT] = ring.start
+            memory[_END] = ring.end
+            memory[_OVERRUNS] = ring.overruns
+            self._more = True
+            self._heard_at = self._clock.ticks_ms() & _WRAP
+        elif self._heard_at >= 0:
+            # ESP32 hands bytes over 120 at a time, so a pause of less than that means nothing.
+            if self._since(self._heard_at) > (self._quiet_ms or 40 + 1_250_000 // self._baudrate):
+                self._heard_at = -1
+                self.flush()
+        return count
+
+    def _cut(self) -> None:
+        """Bytes are missing here: nothing before may be joined to anything after."""
+        memory = self._memory
+        memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
+        self._close(1)
+        memory[_CLOSED] = 1
+        memory[_HAVE] = _WRAP
+        if self._fresh:
+            self._announce()
+
+    def _announce(self) -> None:
+        self._fixes = self._fixes + 1 & 0xFFFFFF
+        self._fixed_at = self._clock.ticks_ms() & _WRAP
+        self._stale = self._ring.before_gap > 0
+        self._fresh = False
+        if self.on_fix:
+            self.on_fix(self.fix)
+
+    def _since(self, ticks: int) -> int:
+        return self._clock.ticks_ms() - ticks & _WRAP
+
+    def _work(self) -> None:
+        """Steps the job, or looks for one. Nobody waits for a job, so its failure ends it."""
+        job = self._job
+        if job:
+            self._job = None
+            try:
+                next(job)
+                self._job = job
+            except (StopIteration, Error):
+                pass
+        elif self._chore:
+            self._chore()
+
+    def _run(self, steps: "Steps", exclusive: bool = True) -> "Any":
+        if exclusive:
+            steps = self._alone(steps)
+        if self._front:
+            return self._front(steps, exclusive)
+        try:
+            while True:
+                next(steps)
+                if self._idle():
+                    self._clock.sleep_ms(_WAIT_MS)
+        except StopIteration as done:
+            return done.value
+        finally:
+            steps.close()
+
+    def _idle(self) -> bool:
+        """Polls once for someone who waits. True if there is no hurry to poll again."""
+        if self._on_wait:
+            self._on_wait()
+        return not (self.poll() or self._more or self._ring.waiting() > 64)
+
+    def _alone(self, steps: "Steps") -> "Steps":
+        if self._busy:
+            raise Error("another command is under way")
+        self._busy = True
+        try:
+            while self._job:
+                self._work()
+                yield
+            return (yield from steps)
+        finally:
+            self._busy = False
+            steps.close()
+
+    def _pause(self, ms: int) -> "Steps":
+        start = self._clock.ticks_ms()
+        while self._since(start) < ms:
+            yield
+
+    def _catch_up(self) -> "Steps":
+        """Parses what has come so far, so that none of it is taken for an answer."""
+        memory = self._memory
+        before = memory[_BYTES]
+        count = self._ring.waiting() + memory[_END] - memory[_AT]
+        while memory[_BYTES] - before & _WRAP < count and (self._more or self._ring.waiting()):
+            yield
+
+    def _ready(self) -> "Steps":
+        """Whatever must come before a command."""
+        if self.asleep:
+            from ._power import refuse_if_asleep
+
+            yield from refuse_if_asleep(self)
+
+    def _send(self, command: bytes) -> "Steps":
+        yield from self._ready()
+        yield from self._write(command)
+
+    def _write(self, data: bytes) -> "Steps":
+        start = self._clock.ticks_ms()
+        while True:
+            data = data[self.uart.write(data) or 0 :]
+            if not data:
+                return
+            if self._since(start) > self.timeout_ms:
+                raise Timeout("the UART takes no bytes")
+            yield
+
+    def _await_fix(self, timeout_ms: int) -> "Steps":
+        start = self._clock.ticks_ms()
+        memory = self._memory
+        before = memory[_BYTES], memory[_SENTENCE] + memory[_PACKET]
+        fixes = self._fixes
+        while True:
+            yield
+            if self._fixes != fixes and self.fix.valid and not self._stale:
+                return self.fix
+            if self._since(start) >= timeout_ms:
+                from ._diagnosis import no_fix
+
+                raise Timeout("no fix in %d ms: %s" % (timeout_ms, no_fix(self, *before)))
