@@ -1,0 +1,76 @@
+"""Finds a module's baud rate and family, by listening and by queries that change nothing."""
+
+from ._port import const, time
+from ._ring import uart_setting
+from .errors import Timeout
+from .modules._link import BAUDRATES, nearest, retune
+from .receiver import Receiver
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from .receiver import Steps
+
+_LISTEN_MS = const(1300)  # longer than the pause between epochs
+_ASK_EVERY_MS = const(600)
+_ANSWER_MS = const(5000)  # an L76K on a full line can take over 4 s
+
+_QUERIES = b"$PQTMVERNO*58\r\n$PCAS06,0*1B\r\nAT+QGNSSC?\r\n"
+_ANSWERS = (("LC02H", b"$PQTMVERNO,LC02H"), ("L76K", b",SW=URANUS"), ("BC20", b"+QGNSSC: "))
+
+
+class _Listener(Receiver):
+    """Looks for the answers in the raw bytes, since a modem's is no sentence."""
+
+    family: "str | None" = None
+    _tail = b""
+
+    def _refill(self, limit: int) -> int:
+        count = super()._refill(limit)
+        if count:
+            ring = self._ring
+            self._tail = self._tail[-16:] + ring.buffer[ring.start : ring.end]
+            for family, answer in _ANSWERS:
+                if answer in self._tail:
+                    self.family = family
+        return count
+
+    def listen(self) -> "Steps":
+        yield from self._catch_up()  # that may be from another rate, and proves nothing
+        self.family = None
+        frames = self.stats.frames
+        start = self._clock.ticks_ms()
+        while self._since(start) < (_LISTEN_MS if self.stats.frames == frames else _ANSWER_MS):
+            yield from self._write(_QUERIES)
+            for _ in self._pause(_ASK_EVERY_MS):
+                if self.family:
+                    return self.family
+                yield
+        return "Receiver" if self.stats.frames != frames else None
+
+
+def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any") -> "Any":
+    """The driver for the module on `uart`, which is left at the module's baud rate.
+
+    `options` go to the driver. The UART's present rate is tried first.
+    """
+    listener = _Listener(uart, clock=options.get("clock", time), sky_size=1)
+    began = nearest(uart_setting(uart, "baudrate"))
+    rates = [began] + [rate for rate in baudrates if rate != began]
+    if not hasattr(uart, "init"):
+        rates = [began]
+    elif not began:
+        rates = rates[1:]
+    for rate in rates:
+        if rate != began:
+            retune(uart, rate)
+        family = listener._run(listener.listen())
+        if family:
+            driver = getattr(__import__("gnss"), family)
+            return driver(uart, **options)
+    if began and len(rates) > 1:
+        retune(uart, began)
+    if listener.stats.bytes:
+        raise Timeout("bytes came, but no frames at any baud rate tried")
+    raise Timeout("no bytes came; check the wiring and the power")

@@ -1,0 +1,100 @@
+"""Changing the baud rate, and finding a module whose rate is in doubt. Loaded on first use."""
+
+from .._port import const
+from .._ring import uart_setting
+from ..errors import CommandError, Error, Timeout
+
+if False:
+    from typing import Any
+
+    from ..receiver import Steps
+
+_BYTES = const(0)
+_SENTENCE = const(1)
+_PROBE_MS = const(1200)  # longer than the pause between epochs
+
+BAUDRATES = (9600, 115200, 38400, 57600, 19200, 4800)
+
+
+def retune(uart: "Any", baudrate: int) -> None:
+    if hasattr(uart, "flush"):
+        uart.flush()  # init() does not wait for bytes to leave
+    rxbuf = uart_setting(uart, "rxbuf")
+    uart.init(baudrate=baudrate)
+    if uart_setting(uart, "rxbuf") != rxbuf:  # rp2 forgets it, up to MicroPython 1.24
+        uart.init(baudrate=baudrate, rxbuf=rxbuf)
+
+
+def nearest(baudrate: int) -> int:
+    """ESP32 reports the rate that its divider gives, such as 115201."""
+    for standard in BAUDRATES:
+        if abs(baudrate - standard) * 50 < standard:
+            return standard
+    return baudrate
+
+
+def _switch(gps: "Any", baudrate: int) -> "Steps":
+    if baudrate != nearest(gps._baudrate):
+        yield from gps._catch_up()
+        retune(gps.uart, baudrate)
+        gps._cut()
+    gps._baudrate = baudrate
+
+
+def _understood(gps: "Any") -> "Steps":
+    """Whether the module answers, or sends sentences, at the present rate."""
+    yield from gps._ready()
+    yield from gps._catch_up()
+    before = gps._memory[_SENTENCE]
+    for _ in range(2):  # noise from the wrong rate can spoil the first command
+        try:
+            yield from gps._try(gps._fence, None, _PROBE_MS)
+            return True
+        except (Timeout, CommandError):
+            if gps._memory[_SENTENCE] != before:
+                return True
+    return False
+
+
+def find(gps: "Any", *likely: int) -> "Steps":
+    """Sets the UART to the module's rate. If there is none it ends where it began, in Timeout."""
+    began = nearest(gps._baudrate)
+    tried = []
+    found = False
+    try:
+        for baudrate in (began,) + likely + (nearest(gps._first_baudrate),) + BAUDRATES:
+            if baudrate not in tried:
+                tried.append(baudrate)
+                yield from _switch(gps, baudrate)
+                found = yield from _understood(gps)
+                if found:
+                    return
+        raise Timeout("the module answers at no baud rate")
+    finally:
+        gps._bytes_then = gps._memory[_BYTES]
+        if not found and gps._baudrate != began:
+            retune(gps.uart, began)
+            gps._baudrate = began
+
+
+def change_baudrate(gps: "Any", baudrate: int) -> "Steps":
+    if not hasattr(gps.uart, "init"):
+        raise Error("this UART cannot change its baud rate")
+    old = nearest(gps._baudrate)
+    yield from gps._order_baudrate(baudrate)
+    yield from _switch(gps, baudrate)
+    try:
+        yield from find(gps, old)
+    except Timeout:
+        yield from _switch(gps, old)
+        raise
+    if gps._baudrate != baudrate:
+        raise CommandError("the module stayed at %d baud" % gps._baudrate, None)
+    gps._chosen_baudrate = baudrate
+
+
+def recover(gps: "Any") -> "Steps":
+    """A module that changed its rate by itself has most likely restarted."""
+    if hasattr(gps.uart, "init"):
+        yield from find(gps)
+        yield from gps._restore()

@@ -1,0 +1,45 @@
+"""The L76K's PCAS commands, as bodies of sentences. Only the version query is answered."""
+
+from .nmea import choice, mask, within
+
+SAVE = "PCAS00"
+VERSION = "PCAS06,0"
+
+BAUDRATES = (4800, 9600, 19200, 38400, 57600, 115200)
+INTERVALS = (200, 500, 1000)
+SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "antenna")
+STARTS = ("hot", "warm", "cold", "factory")
+
+
+def set_baudrate(baudrate: int) -> str:
+    return "PCAS01,%d" % choice("the baud rate", baudrate, BAUDRATES)
+
+
+def set_interval(ms: int) -> str:
+    return "PCAS02,%d" % INTERVALS[choice("the interval", ms, INTERVALS)]
+
+
+def set_rates(**rates: int) -> str:
+    """A sentence that is left out keeps its rate."""
+    fields = [""] * len(SENTENCES)
+    for name, rate in rates.items():
+        fields[choice("a sentence", name, SENTENCES)] = str(within(name, rate, 0, 9))
+    return "PCAS03,%s,0,0,,,0,0" % ",".join(fields)
+
+
+def set_constellations(*systems: str) -> str:
+    bits = mask("a constellation", systems, ("GPS", "BeiDou", "GLONASS", "QZSS")) & 7
+    if not bits:  # QZSS is always on, so naming it changes nothing
+        raise ValueError("name one or more of GPS, BeiDou and GLONASS")
+    return "PCAS04,%d" % bits
+
+
+def restart(start: str) -> str:
+    return "PCAS10,%d" % choice("the start", start, STARTS)
+
+
+def version(fields: "list[str]") -> "str | None":
+    """The text of the TXT sentence that answers VERSION, or None for any other sentence."""
+    if fields[0][2:] != "TXT" or len(fields) < 5 or not fields[4].startswith("SW="):
+        return None
+    return ",".join(fields[4:])[3:]
