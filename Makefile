@@ -12,11 +12,11 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 TOOLS := .venv/.tools-installed
 FUZZER := .venv/.fuzzer-installed
-OLDEST_MPY_CROSS := .venv/mpy-cross-1.24
+NEWEST_MPY_CROSS := .venv/mpy-cross-newest
 
 .PHONY: test lint demo bench fuzz fuzzer
 
-test: $(TOOLS) $(OLDEST_MPY_CROSS)
+test: $(TOOLS) $(NEWEST_MPY_CROSS)
 	$(BIN)/python -m pytest -n auto
 
 lint: $(TOOLS)
@@ -50,6 +50,6 @@ $(FUZZER): | $(TOOLS)
 	$(INSTALL) atheris==3.0.0
 	@touch $@
 
-# The oldest supported MicroPython has the most limited native code emitter.
-$(OLDEST_MPY_CROSS): | $(TOOLS)
-	$(INSTALL) --no-deps --target $@ mpy-cross==1.24.0.post2
+# The library is built with the oldest mpy-cross, and checked with the newest too.
+$(NEWEST_MPY_CROSS): | $(TOOLS)
+	$(INSTALL) --no-deps --target $@ mpy-cross==1.29.0.post2

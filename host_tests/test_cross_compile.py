@@ -4,16 +4,16 @@ import pytest
 from rig import ROOT, mpy
 
 ARCHITECTURES = ["armv6m", "armv7emsp", "xtensawin", "rv32imc"]
-OLDEST = ROOT / ".venv/mpy-cross-1.24/mpy_cross/mpy-cross"
+NEWEST = ROOT / ".venv/mpy-cross-newest/mpy_cross/mpy-cross"
 
 
-@pytest.fixture(params=["current", "1.24"])
+@pytest.fixture(params=["oldest", "newest"])
 def compiler(request):
-    if request.param == "current":
+    if request.param == "oldest":
         return None
-    if not OLDEST.exists():
-        pytest.skip("mpy-cross 1.24 is not installed; `make test` installs it")
-    return OLDEST
+    if not NEWEST.exists():
+        pytest.skip("the newest mpy-cross is not installed; `make test` installs it")
+    return NEWEST
 
 
 @pytest.mark.parametrize("arch", ARCHITECTURES)
