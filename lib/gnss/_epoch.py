@@ -21,7 +21,6 @@ _TARGET = const(29)
 _LAST = const(30)
 _USUAL_LAST = const(31)
 _REPORTED = const(32)
-_SKY_SIZE = const(33)
 _SKY_END = const(34)
 _CONFLICTS = const(38)
 _EPOCH_TIME = const(39)
@@ -31,12 +30,12 @@ _CLOSED = const(42)  # why the epoch was published, or 0
 _POSITION_ROWS = const(43)  # a bit for each reviewed row that has a position field
 _PREVIOUS_LAST = const(44)
 _STREAK = const(45)  # epochs in a row that ended on _PREVIOUS_LAST
-_PATIENCE = const(46)  # the streak that makes that the usual last sentence
+_STREAK_NEEDED = const(46)  # the streak that makes that the usual last sentence
 _WITHOUT_SKY = const(47)  # epochs since the last GSV
 _SLOTS = const(48)
 _FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
 _SECOND_EPOCH = const(220)
-_SKY = const(280)
+_SKY = const(297)
 
 # Slots, as _schema.py numbers them.
 _TIME = const(0)
@@ -130,10 +129,9 @@ class Epochs:
 
     def __init__(self, sky_size: int) -> None:
         self._memory = memory = array("i", [0] * (_SKY + 2 * sky_size))
-        memory[_SKY_SIZE] = sky_size
         memory[_SKY_END] = len(memory)
         memory[_TARGET] = _FIRST_EPOCH
-        memory[_PATIENCE] = 2
+        memory[_STREAK_NEEDED] = 2
         # Start inside a closed epoch: a sentence with no time may belong to one that we missed.
         memory[_HAVE] = memory[_POSITION_ROWS] = _WRAP
         memory[_UNREVIEWED] = 1 << _TIME
@@ -199,10 +197,10 @@ class Epochs:
             if memory[_CLOSED] == _ENDS_EPOCH:
                 # More came after the usual last sentence, and may again, however rarely.
                 memory[_USUAL_LAST] = 0
-                memory[_PATIENCE] = _SLOWEST_RATE + 1
+                memory[_STREAK_NEEDED] = _SLOWEST_RATE + 1
             self._close(1)
             streak = memory[_STREAK] + 1 if last == memory[_PREVIOUS_LAST] else 1
-            if streak >= memory[_PATIENCE]:
+            if streak >= memory[_STREAK_NEEDED]:
                 memory[_USUAL_LAST] = last
                 streak = 0
             memory[_STREAK] = streak

@@ -1,8 +1,8 @@
 """All work per byte, field and sentence, in viper: framing, checksums and decoding.
 
 The input is read where it lies, and the work can stop at any byte and resume. All state is in
-one array of words, `memory`. Two habits save RAM and time: the hottest variables are a
-function's first two arguments, which get the registers, and `if a - b` stands for `a != b`.
+one array of words, `memory`. A function's first two arguments get the registers, so the hottest
+variables come first. docs/architecture.md has the other rules of this file.
 """
 
 import sys
@@ -56,14 +56,16 @@ _CLOSED = const(42)
 _POSITION_ROWS = const(43)
 # The sky.
 _REPORTED = const(32)  # _VISIBLE and _USED, if GSV and GSA came since the last sweep
-_SKY_SIZE = const(33)
 _SKY_END = const(34)
 _OVERFLOW = const(35)
 # Values, two words each: 0 for an empty field, else (the number before the point + 1) * 2, plus
 # 1 if negative; then the fraction in billionths. Text is kept as the code of a letter.
 _SLOTS = const(48)  # the latest 30, by meaning
 _LIST = const(108)  # 26 more, by position in the sentence
-_SKY = const(280)  # two words a satellite: its id and flags; its C/N0, azimuth and elevation
+# Two words a satellite: next in its chain << 16 | flags | id; then C/N0, azimuth and elevation.
+_CHAINS = const(280)  # the first entry of each, by the id's last four bits
+_FREE = const(296)  # and of the chain of free entries
+_SKY = const(297)
 
 # Further results of `scan`. The first four are the roles of rows.
 _IN_VIEW = const(4)
@@ -86,26 +88,35 @@ _COMPLETE = const(7)
 _HAS_MINUS = const(1)
 _HAS_POINT = const(2)
 _HAS_TEXT = const(4)
+_FLAGS = const(7)
 _CHARACTER = const(8)
 _TOO_LONG = const(10 * _CHARACTER)
 _NOT_PLAIN = const(~(7 * _CHARACTER))
 
 _ROW_SIZE = const(32)
 _SLOT = const(31)  # parts of a rule; all ones is no slot
-_NO_POINT = const(_HAS_POINT << 5)
+_FORBIDDEN = const(5)
+_NO_POINT = const(_HAS_POINT << _FORBIDDEN)
 _WIDTH = const(7 << 8)
 _OR_NONE = const(1 << 11)
-_TIME = const(0b0001)  # sets of slots
-_LAT_AND_LON = const(0b1010)
+_LIMIT = const(12)
+
+_LAT = const(1)  # slots
+_LON = const(3)
+_LAT_AND_LON = const(1 << _LAT | 1 << _LON)
+_TIME_BIT = const(1)
+_SYSTEM_FIELD = const(_LIST + 17 * 2)  # of GSA
 _LEAP_SECOND = const(235960)
 _REVIEWED_SLOTS = const(0x1FFF)
 _HISTORY = const(256)  # `line` holds a sentence, then the last 256 bytes that may be a packet
 _MAX_PAYLOAD = const(244)
 _WRAP = const(0x3FFFFFFF)
 
+_ID = const(0x3FF)
 _VISIBLE = const(0x400)
 _FLAGS_AND_ID = const(0xFFF)
 _FRESH = const(2)  # a flag shifted by this much was set since the last sweep
+_DIRECTION = const(0x3FFFF)  # azimuth and elevation
 _BEIDOU = const(4)
 
 _LF = const(10)
@@ -135,71 +146,62 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
     phase = state[_PHASE]
     wrap = _WRAP
     found = 0
-    while at - state[_END]:
+    while at != state[_END]:
         start = at
         before = phase
-        if not phase - _IN_FIELDS:
+
+        # Text: a run of fields, or one byte of anything else.
+        if phase == _IN_FIELDS:
             at = int(_decode(at, 0, memory, data, rows, RULES))
             size += at - start
-            if at - state[_END] | size >> 8:
+            if at != state[_END] or size >> 8:
                 phase = _IN_BODY
         else:
             byte = source[at]
             at += 1
-            if not byte - _DOLLAR or (byte - _SPACE | byte) >> 7 | size >> 8:
-                # A new start, no text, or too much of it: what came before is over.
-                if size >> 1 and not state[_WATCH]:
+            if byte == _DOLLAR or (byte - _SPACE | byte) >> 7 or size >> 8:
+                # A new start, no text, or 256 bytes of it: what came before is over.
+                if size > 1 and not state[_WATCH]:
                     found = _TORN
                 size = state[_LETTERS] = 0
                 state[_SUM] = byte
-                if not byte - _DOLLAR:
+                if byte == _DOLLAR:
                     phase = _IN_NAME
-                elif phase or byte - _CR and byte - _LF:
-                    phase = _IN_NOISE
-                else:
+                elif phase == _AFTER_FRAME and (byte == _CR or byte == _LF):
                     state[_FRAMED] += 1
+                else:
+                    phase = _IN_NOISE
             elif not phase:
                 phase = _IN_NOISE
 
-            if phase >> 1:
+            if phase >= _IN_NAME:
                 line[size] = byte
                 size += 1
                 if phase > _IN_BODY:
                     phase += 1
-                    if (byte | _LOWER_CASE) - ptr8(b"0123456789abcdef")[state[_SUM] >> 4 & 15]:
+                    if byte | _LOWER_CASE != ptr8(b"0123456789abcdef")[state[_SUM] >> 4 & 15]:
                         found = _BAD_CHECKSUM
                         phase = _IN_NOISE
                         size = 0
-                    elif not phase - _COMPLETE:
+                    elif phase == _COMPLETE:
                         found = _SENTENCE
                         state[_LENGTH] = size
                     state[_SUM] <<= 4
-                elif not byte - _STAR:
+                elif byte == _STAR:
                     phase = _IN_BODY + 1
                 else:
                     state[_SUM] ^= byte
-                    if not (byte - _COMMA | phase - _IN_NAME):
-                        phase = _IN_BODY
-                        row = 0
-                        while table[row]:
-                            # Skip the talker if the row allows any, but $PGRMC is no RMC.
-                            index = 3 if table[row + 2] & 2 and line[1] - _LETTER_P else 1
-                            row += 3
-                            while not line[index] - table[row] and index - size:
-                                index += 1
-                                row += 1
-                            if not index - size and not table[row - 1] - _COMMA:
-                                phase = _IN_FIELDS
-                                state[_LETTERS] = row
-                                state[_LISTED] = _LIST
-                                state[_SAID] = state[_FORM] = state[_DIGITS] = 0
-                                break
-                            row = (row | _ROW_SIZE - 1) + 1
+                    if byte == _COMMA and phase == _IN_NAME:
+                        state[_LETTERS] = int(_find_row(text, rows, size))
+                        state[_LISTED] = _LIST
+                        state[_SAID] = state[_FORM] = state[_DIGITS] = 0
+                        phase = _IN_FIELDS if state[_LETTERS] else _IN_BODY
 
-        if (state[_WATCH] or not phase - _IN_NOISE) and found - _SENTENCE:
+        # The same bytes as binary, or as a modem's lines: a false start of either hides nothing.
+        if (state[_WATCH] or phase == _IN_NOISE) and found != _SENTENCE:
             if not state[_WANTS_LINES]:
                 at = int(_watch(start, at, memory, data, text, phase))
-                if not state[_WATCH] - _PACKET:
+                if state[_WATCH] == _PACKET:
                     found = _PACKET
             elif not found:
                 at = start
@@ -207,13 +209,14 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
                 found = _OUTSIDE
                 break
 
+        # A frame has ended: count it, and if it is good, hand it on.
         if found:
             state[found] = state[found] + 1 & wrap
             if found <= _PACKET:
                 state[_FRAMED] += state[_LENGTH]
-                # A good frame also shows that any header before it was false.
+                # It also shows that any header before it was false.
                 phase = size = state[_WATCH] = state[_OLDEST] = state[_NEWEST] = 0
-                if found - _SENTENCE or not state[_LETTERS]:
+                if found == _PACKET or not state[_LETTERS]:
                     break
                 row = state[_LETTERS] - 1 & -_ROW_SIZE
                 found = table[row] & 15
@@ -221,7 +224,7 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
                     found = _MALFORMED
                 if found <= _IN_USE:
                     found = int(_observe(memory, line[2], found - _IN_VIEW))
-                if not found - _PART_OF_FIX:
+                if found == _PART_OF_FIX:
                     found = int(gather(memory, row))
                 if found:
                     break
@@ -236,36 +239,58 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
 
 
 @micropython.viper
+def _find_row(line: ptr8, rows: ptr8, size: int) -> int:
+    """Where the letters of the row for "$name," start, or 0."""
+    at = 0
+    while rows[at]:
+        # Skip the talker if the row allows any, but $PGRMC is no RMC.
+        index = 1
+        if rows[at + 2] == _STAR:
+            index = 3 if size == 7 and line[1] != _LETTER_P else 0
+        at += 3
+        while line[index] == rows[at]:
+            index += 1
+            at += 1
+            if index == size:
+                return at
+        at = (at | _ROW_SIZE - 1) + 1
+    return 0
+
+
+@micropython.viper
 def _watch(at: int, stop: int, state: ptr32, data: ptr8, line: ptr8, phase: int) -> int:
     """Looks for a CASIC packet in the bytes up to `stop`, and in noise up to the next "$".
 
     Returns where it stopped, with _WATCH set to _PACKET if one ended there.
     """
     head = state[_HEAD]
-    while at - state[_END]:
+    while at != state[_END]:
         byte = data[at]
-        if not at - stop:
-            if not byte - _DOLLAR or phase - _IN_NOISE:
+        if at == stop:
+            if byte == _DOLLAR or phase != _IN_NOISE:
                 break
             stop += 1
         at += 1
-        if not byte - 0xBA:
+        if byte == 0xBA:
             state[_WATCH] = 1
         state[_HEAD] = head = head + 1 & 255
         line[_HISTORY + head] = byte
+
+        # A header is BA CE and a length of whole words. It claims an end, ten bytes more in all.
         payload = state[_RECENT] ^ 0xBACE00
         state[_RECENT] = (state[_RECENT] & 0xFFFF) << 8 | byte
-        if not (byte | payload & 3) and payload <= _MAX_PAYLOAD:
+        if not (byte or payload & 3) and payload <= _MAX_PAYLOAD:
             claim = (payload + 10) << 8 | (head + payload + 6) & 255
             state[_NEWEST if state[_OLDEST] else _OLDEST] = claim
+
         slot = _OLDEST
-        while slot - _NEWEST - 1:
+        while slot <= _NEWEST:
             claim = state[slot]
-            if claim and not (claim - head) & 255:
+            if claim and claim & 255 == head:
                 state[slot] = total = wrong = 0
                 # The last word is the sum of the others: add each byte lane, with carry.
                 lane = head - 3
-                while lane - head - 1:
+                while lane <= head:
                     back = (claim >> 8) - 6
                     while back:
                         total += line[_HISTORY + (lane - back & 255)]
@@ -291,7 +316,7 @@ def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr
     listed = state[_LISTED]
     form = state[_FORM]
     digits = state[_DIGITS]
-    while at - end:
+    while at != end:
         byte = data[at]
         at += 1
         checksum = byte ^ checksum
@@ -300,65 +325,72 @@ def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr
             form += _CHARACTER
             continue
 
-        if not (byte - _COMMA and byte - _STAR):
+        if byte == _COMMA or byte == _STAR:
+            # The field is whole. Most are short integers within their limit, and need no more.
             rule = rules[rows[letters] - _LETTER_O]
             fraction = 0
-            if form & _NOT_PLAIN or rule & _WIDTH or (rule >> 12) - digits >> 31:
-                # Anything but a short whole number within its limit.
-                width = form
+            if form & _NOT_PLAIN or rule & _WIDTH or rule >> _LIMIT < digits:
+                whole_form = form
                 ceiling = digits
                 if form & _HAS_POINT:
                     fraction = digits
-                    width = state[_WHOLE_FORM]
+                    whole_form = state[_WHOLE_FORM]
                     digits = ceiling = state[_WHOLE]
                     if fraction:
                         ceiling += 1
                         while form < 9 * _CHARACTER:
                             fraction *= 10
                             form += _CHARACTER
-                wanted = (rule & _WIDTH) >> 5
-                wrong = rule >> 5 & form & 7 or rule >> 12 < ceiling and rule >> 12
-                if wanted:
-                    wrong |= (wanted ^ width) >> 3
-                    if not rule & _NO_POINT and digits - _LEAP_SECOND:  # ddmm or hhmmss
-                        wrong |= 59 - digits % 100 >> 31
-                        if not wanted - 6 * _CHARACTER:
-                            wrong |= 5959 - digits % 10000 >> 31
-                if form and (wrong or form >= _TOO_LONG or not (form | width) >> 3):
+                wrong = rule >> _FORBIDDEN & form & _FLAGS
+                if form >= _TOO_LONG or (form | whole_form) < _CHARACTER:
+                    wrong = 1
+                if rule >> _LIMIT < ceiling and rule >> _LIMIT:
+                    wrong = 1
+                width = (rule & _WIDTH) >> 8
+                if width:
+                    wrong |= whole_form >> 3 ^ width
+                    if not rule & _NO_POINT and digits != _LEAP_SECOND:  # ddmm or hhmmss
+                        if digits % 100 > 59 or width == 6 and digits % 10000 > 5959:
+                            wrong = 1
+                if form and wrong:
                     form = 0
                     # Where a short GSV would have its next satellite, it ends in a hex signal id.
-                    if not rule & _OR_NONE and byte - _STAR | rows[letters] - _LETTER_P:
+                    if not (rule & _OR_NONE or byte == _STAR and rows[letters] == _LETTER_P):
                         listed = 0
+
             if listed:
                 digits = digits * 2 + 2 + (form & _HAS_MINUS) if form else 0
                 index = listed
-                if rule & _SLOT ^ _SLOT:
+                if rule & _SLOT != _SLOT:
                     index = _SLOTS + (rule & _SLOT) * 2
                     bit = 1 << (rule & _SLOT)
                     state[_SAID] |= bit
-                    if state[index] - digits or state[index + 1] - fraction:
+                    if state[index] != digits or state[index + 1] != fraction:
                         state[_UNREVIEWED] |= bit & _REVIEWED_SLOTS
                 state[index] = digits
                 state[index + 1] = fraction
                 form = digits = 0
                 listed += 2
                 letters += 1
-                if byte - _STAR and letters & _ROW_SIZE - 1:
+                if byte == _COMMA and letters & _ROW_SIZE - 1:
                     continue
-        elif not (byte - _DOT | form & _HAS_POINT) and form < _TOO_LONG:
+
+        elif byte == _DOT and not form & _HAS_POINT and form < _TOO_LONG:
             state[_WHOLE_FORM] = form
             state[_WHOLE] = digits
-            form = form & 7 | _HAS_POINT
+            form = form & _FLAGS | _HAS_POINT
             digits = 0
             continue
-        elif byte - _DOLLAR and not (byte - _SPACE | byte) >> 7:
-            if not (byte - _MINUS | form):
+
+        elif byte != _DOLLAR and not (byte - _SPACE | byte) >> 7:
+            if byte == _MINUS and not form:
                 form = _HAS_MINUS
-            elif form or byte > _PLUS:  # a leading blank or "+" says nothing
-                if not (form and digits - _LETTER_N):  # of GNS's modes, the first but "N"
+            elif form or (byte != _SPACE and byte != _PLUS):  # these say nothing at the start
+                if not form or digits == _LETTER_N:  # of GNS's modes, the first that is not "N"
                     digits = byte
                 form = form + _CHARACTER | _HAS_TEXT
             continue
+
         at -= 1
         checksum ^= byte
         break
@@ -376,11 +408,17 @@ def gather(state: ptr32, row: int) -> int:
     """Adds the sentence to the epoch, unless it needs a review. The first value given wins."""
     said = state[_SAID]
     changed = state[_UNREVIEWED] & said
-    if changed | state[_QUIET]:
+    if changed or state[_QUIET]:
         # A new time and place, right after an epoch that ended as usual, need no review.
         time = state[_SLOTS] * 500 + state[_SLOTS + 1] // 1_000_000
-        routine = state[_ENDED_AS_USUAL] and time and time - state[_PUBLISHED_TIME]
-        if not routine or (changed | _LAT_AND_LON) - (_LAT_AND_LON | _TIME):
+        if not (
+            state[_ENDED_AS_USUAL]
+            and changed | _LAT_AND_LON == _LAT_AND_LON | _TIME_BIT
+            and time
+            and time != state[_PUBLISHED_TIME]
+            and state[_SLOTS + _LAT * 2]
+            and state[_SLOTS + _LON * 2]
+        ):
             return _REVIEW
         state[_UNREVIEWED] ^= changed
         state[_EPOCH_TIME] = time
@@ -388,6 +426,7 @@ def gather(state: ptr32, row: int) -> int:
         state[_QUIET] = state[_HAVE] = state[_GATHERED] = state[_LAST] = state[_CLOSED] = 0
     state[_ENDED_AS_USUAL] = 0
     state[_GATHERED] |= said
+
     said ^= said & state[_HAVE]
     slot = 0
     while said:
@@ -400,77 +439,82 @@ def gather(state: ptr32, row: int) -> int:
                 state[_HAVE] |= 1 << slot
         slot += 1
         said >>= 1
-    if not (row ^ state[_LAST] + 1) >> 5:
+
+    if state[_LAST] + 1 & -_ROW_SIZE == row:
         row = state[_LAST] + 1
     state[_LAST] = row
-    return 0 if row - state[_USUAL_LAST] else _ENDS_EPOCH
+    return _ENDS_EPOCH if row == state[_USUAL_LAST] else 0
 
 
 @micropython.viper
-def _observe(state: ptr32, system: int, used: int) -> int:
-    """Enters the satellites of a GSV, or of a GSA if `used`. `system` is the talker's end."""
-    #               @ABCDEFGHIJKLMNOPQRSTUVWXYZ
-    system = ptr8(b"03404000060020000500000000500000")[system & 31] & 7
+def _observe(state: ptr32, talker: int, used: int) -> int:
+    """Enters the satellites of a GSV, or of a GSA if `used`. `talker` is its second letter."""
+    #               @ABCDEFGHIJKLMNOPQRSTUVWXYZ  gives NMEA's system id
+    system = ptr8(b"03404000060020000500000000500000")[talker & 31] & 7
     flag = _VISIBLE << used
-    at = _LIST + 6
-    stop = state[_LISTED] - 6
     if used:
-        if stop > _LIST + 28 and state[_LIST + 34]:
-            system = (state[_LIST + 34] >> 1) - 1 & 7
-        at = _LIST + 4
-        stop = _LIST + 28
-    elif stop - _LIST & 4:  # the last group of four is cut short
-        return _MALFORMED
+        at = _LIST + 2 * 2
+        stop = _LIST + 14 * 2
+        step = 2
+        if state[_LISTED] > _SYSTEM_FIELD and state[_SYSTEM_FIELD]:
+            system = (state[_SYSTEM_FIELD] >> 1) - 1 & 7
+    else:
+        at = _LIST + 3 * 2
+        stop = state[_LISTED] - 3 * 2
+        step = 4 * 2
+        if stop - _LIST & 4:  # the last group of four is cut short
+            return _MALFORMED
     state[_REPORTED] |= flag
-    # Ids of 1 to 64 repeat between systems: add 64 for GLONASS, 300, 400, 192 and 512.
+    # Numbers of 1 to 64 repeat between systems. To make an id, add 64, 300, 400, 192 or 512.
     base = ptr8(b"\0\0\x10\x4b\x64\x30\x80\0")[system] * 4
 
     while at < stop:
         number = (state[at] >> 1) - 1
         if number > 0:
-            if not system - _BEIDOU:
+            if system == _BEIDOU:
                 number %= 200  # some receivers count from 201 or 401
-            if not number - 1 >> 6:
+            if number <= 64:
                 number += base
-            # A hash table: start at the id's own place, and go round once.
-            entry = first = _SKY + ((number * 157 & 255) * state[_SKY_SIZE] >> 8) * 2
-            place = 0
-            while True:
-                word = state[entry]
-                if not (word ^ number) & _VISIBLE - 1:
-                    place = entry
-                    number = word
-                    break
-                if not word >> 10 | place:
-                    place = entry
-                entry += 2
-                if not entry - state[_SKY_END]:
-                    entry = _SKY
-                if not entry - first:
-                    break
-            if place:
-                state[place] = number | flag * 5
+            chain = _CHAINS + (number & 15)
+            entry = state[chain]
+            while entry and state[entry] & _ID != number:
+                entry = state[entry] >> 16
+            if not entry and state[_FREE]:
+                entry = state[_FREE]
+                state[_FREE] = state[entry] >> 16
+                state[entry] = state[chain] << 16 | number
+                state[chain] = entry
+
+            if entry:
                 if not used:
-                    # Of several signals, the strongest stands.
-                    word = (state[at + 6] << 10 | state[at + 4]) << 8 | state[at + 2]
-                    if not number & _VISIBLE << _FRESH or word > state[place + 1]:
-                        state[place + 1] = word
+                    report = (state[at + 6] << 10 | state[at + 4]) << 8 | state[at + 2]
+                    if state[entry] & _VISIBLE << _FRESH:  # a second signal: the strongest stands
+                        held = state[entry + 1]
+                        direction = report & _DIRECTION or held & _DIRECTION
+                        report = (held if held > report else report) >> 18 << 18 | direction
+                    state[entry + 1] = report
+                state[entry] |= flag | flag << _FRESH
             elif not used:
                 state[_OVERFLOW] = state[_OVERFLOW] + 1 & _WRAP
-        at += 8 >> used + used
-    return _PART_OF_FIX * used
+        at += step
+    return _PART_OF_FIX if used else 0
 
 
 @micropython.viper
 def sweep(state: ptr32, judged: int) -> int:
-    """Drops the flags that are in `judged` or were reported, unless they are fresh."""
+    """Drops the flags that are in `judged` or were reported, unless fresh, and chains anew."""
     judged |= state[_REPORTED]
     state[_REPORTED] = 0
     kept = judged ^ _FLAGS_AND_ID
-    entry = state[_SKY_END]
-    while entry - _SKY:
-        entry -= 2
+    entry = _CHAINS
+    while entry != _SKY:
+        state[entry] = 0
+        entry += 1
+    while entry != state[_SKY_END]:
         word = state[entry]
-        if word:
-            state[entry] = word & (word >> _FRESH & judged | kept)
+        word &= word >> _FRESH & judged | kept
+        chain = _CHAINS + (word & 15) if word > _ID else _FREE
+        state[entry] = state[chain] << 16 | word
+        state[chain] = entry
+        entry += 2
     return judged

@@ -7,7 +7,7 @@ from ._port import const
 if False:
     from collections.abc import Iterator, Sequence
 
-_SKY = const(280)
+_SKY = const(297)
 _ID = const(0x3FF)
 _VISIBLE = const(0x400)
 _USED = const(0x800)
@@ -34,15 +34,18 @@ def _number(code: int) -> "int | None":
 
 
 def satellites(memory: "Sequence[int]") -> "Iterator[Satellite]":
-    for entry in range(_SKY, len(memory), 2):
-        word = memory[entry]
-        if word & _VISIBLE:
-            system, svid = None, word & _ID
-            for first, last, name, start in _SYSTEMS:
-                if first <= svid <= last:
-                    system, svid = name, svid - first + start
-                    break
-            packed = memory[entry + 1]
-            elevation, azimuth = _number(packed & 0xFF), _number(packed >> 8 & 0x3FF)
-            cn0 = _number(packed >> 18)
-            yield Satellite(system, svid, elevation, azimuth, cn0, bool(word & _USED))
+    """A snapshot in order of id, so that a poll in the middle of the loop disturbs nothing."""
+    entries = [
+        (memory[entry] & _ID, memory[entry], memory[entry + 1])
+        for entry in range(_SKY, len(memory), 2)
+        if memory[entry] & _VISIBLE
+    ]
+    for svid, flags, packed in sorted(entries):
+        system = None
+        for first, last, name, start in _SYSTEMS:
+            if first <= svid <= last:
+                system, svid = name, svid - first + start
+                break
+        elevation, azimuth = _number(packed & 0xFF), _number(packed >> 8 & 0x3FF)
+        cn0 = _number(packed >> 18)
+        yield Satellite(system, svid, elevation, azimuth, cn0, bool(flags & _USED))

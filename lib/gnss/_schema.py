@@ -68,8 +68,8 @@ _METRES = const(_SIGNED + 250_000 * _MAX)
 _SPEED = const(_DECIMAL + 99_999 * _MAX)
 _ERROR = const(_DECIMAL + 250_000 * _MAX + _OR_NONE)
 _DOP = const(_DECIMAL + 98 * _MAX + _OR_NONE)  # modules send 99 or 99.99 for "none"
-_LETTERS = const(_NO_MINUS + _NO_POINT + 127 * _MAX)
-_LETTER = const(_LETTERS + _WIDE)
+_WORD = const(_NO_MINUS + _NO_POINT + 127 * _MAX)
+_LETTER = const(_WORD + _WIDE)
 
 # One rule for each letter from "O" to "z".
 # fmt: off
@@ -88,7 +88,7 @@ RULES = array("i", [
     _NO_SLOT + _SIGNED,                                 # Z any number
     0, 0, 0,
     _NO_SLOT + _SIGNED + 360 * _MAX,                    # ^ an angle
-    _NO_SLOT + _LETTERS + _OR_NONE,                     # _ a letter, or else ignored
+    _NO_SLOT + _WORD + _OR_NONE,                     # _ a letter, or else ignored
     0,
     _ALTITUDE + _METRES,                                # a
     0,
@@ -104,7 +104,7 @@ RULES = array("i", [
     _YEAR + _INTEGER + 4 * _WIDE,                       # l
     _KMH + _SPEED,                                      # m
     _SATS + _INTEGER + 255 * _MAX,                      # n
-    _MODE + _LETTERS,                                   # o
+    _MODE + _WORD,                                   # o
     _PDOP + _DOP,                                       # p
     _QUALITY + _INTEGER + 9 * _MAX,                     # q
     _RMS + _ERROR,                                      # r

@@ -74,7 +74,7 @@ class Parser(Epochs):
         on_text: "Callable[[str], object] | None" = None,
         sky_size: int = 64,
     ) -> None:
-        if not 0 < sky_size < 256:
+        if not (isinstance(sky_size, int) and 0 < sky_size < 256):
             raise ValueError("sky_size must be 1 to 255")
         super().__init__(sky_size)
         self.on_fix = on_fix

@@ -55,7 +55,7 @@ class Sentence(Values):
         if len(name) < 3 or not all("0" <= c <= "9" or "A" <= c <= "Z" for c in name):
             raise ValueError("name must be 3 or more capitals and digits")
         row = ("*" if len(name) == 3 else "=") + name + ","
-        if row.encode() in parser._rows:
+        if row.encode() in parser._rows or name == "TXT":
             raise ValueError(name + " is decoded already")
         if not 0 < len(fields) <= _ROW_SIZE - 2 - len(row):
             raise ValueError("%s can have 1 to %d fields" % (name, _ROW_SIZE - 2 - len(row)))
@@ -63,6 +63,8 @@ class Sentence(Values):
         for slot, field in enumerate(fields):
             letter = "_"
             if field:
+                if not isinstance(field, tuple) or field[0] in ("count", "copy", "on_update"):
+                    raise ValueError("a field is None, or (a name of its own, a kind)")
                 attribute, kind = field
                 if kind not in _KINDS and kind not in range(10):
                     raise ValueError("a kind is 0 to 9 decimals, or one of " + ", ".join(_KINDS))

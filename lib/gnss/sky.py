@@ -9,7 +9,7 @@ if False:
     from ._satellites import Satellite
 
 _OVERFLOW = const(35)
-_SKY = const(280)
+_SKY = const(297)
 
 
 class Sky:
