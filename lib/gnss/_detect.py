@@ -15,6 +15,7 @@ if False:
 _LISTEN_MS = const(1300)  # longer than the pause between epochs
 _ASK_EVERY_MS = const(600)
 _ANSWER_MS = const(5000)  # an L76K on a full line can take over 4 s
+_REST_MS = const(100)  # for the rest of the answer
 
 _QUERIES = b"$PQTMVERNO*58\r\n$PCAS06,0*1B\r\nAT+QGNSSC?\r\n"
 _ANSWERS = (("LC02H", b"$PQTMVERNO,LC02H"), ("L76K", b",SW=URANUS"), ("BC20", b"+QGNSSC: "))
@@ -26,11 +27,10 @@ class _Listener(Receiver):
     family: "str | None" = None
     _tail = b""
 
-    def _refill(self, limit: int) -> int:
-        count = super()._refill(limit)
+    def _refill(self) -> int:
+        count = super()._refill()
         if count:
-            ring = self._ring
-            self._tail = self._tail[-16:] + ring.buffer[ring.start : ring.end]
+            self._tail = self._tail[-16:] + self._ring.buffer[:count]
             for family, answer in _ANSWERS:
                 if answer in self._tail:
                     self.family = family
@@ -45,6 +45,7 @@ class _Listener(Receiver):
             yield from self._write(_QUERIES)
             for _ in self._pause(_ASK_EVERY_MS):
                 if self.family:
+                    yield from self._pause(_REST_MS)
                     return self.family
                 yield
         return "Receiver" if self.stats.frames != frames else None
@@ -55,6 +56,10 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
 
     `options` go to the driver. The UART's present rate is tried first.
     """
+    if not isinstance(baudrates, (tuple, list)) or not all(
+        isinstance(rate, int) and rate > 0 for rate in baudrates
+    ):
+        raise ValueError("baudrates must be a tuple or list of whole numbers above 0")
     listener = _Listener(uart, clock=options.get("clock", time), sky_size=1)
     began = nearest(uart_setting(uart, "baudrate"))
     rates = [began] + [rate for rate in baudrates if rate != began]
@@ -67,8 +72,11 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
             retune(uart, rate)
         family = listener._run(listener.listen())
         if family:
-            driver = getattr(__import__("gnss"), family)
-            return driver(uart, **options)
+            gps = getattr(__import__("gnss"), family)(uart, **options)
+            if rate:  # the UART may not tell it
+                gps._baudrate = gps._first_baudrate = rate
+            gps._unsure = True  # answers to repeated queries may still come
+            return gps
     if began and len(rates) > 1:
         retune(uart, began)
     if listener.stats.bytes:

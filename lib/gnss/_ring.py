@@ -7,10 +7,19 @@ two from reading the UART at once.
 import sys
 
 if sys.implementation.name != "micropython":
-    from ._cpython import micropython, ptr8
+    from ._cpython import const, micropython, ptr8
 
 if False:
+    from array import array
     from typing import Any
+
+# Words of the kernel's memory.
+_AT = const(6)
+_END = const(7)
+_OVERRUNS = const(37)
+
+_SPARE = const(64)
+_WRAP = const(0x3FFFFFFF)
 
 
 def uart_setting(uart: "Any", name: str) -> int:
@@ -29,19 +38,22 @@ def _copy(target: ptr8, at: int, source: ptr8, count: int) -> int:
 
 
 class Ring:
-    def __init__(self, uart: "Any", size: int) -> None:
+    """The bytes last taken are those of `buffer` from the kernel's _AT to its _END."""
+
+    def __init__(self, uart: "Any", size: int, memory: "array[int]") -> None:
         self._uart = uart
-        self._uart_size = uart_setting(uart, "rxbuf")
-        self._spare = bytearray(64)  # readinto can only fill a buffer from its start
-        self._head = 0
-        self._reading = False
-        self.buffer = bytearray(size + 1)  # one place stays free, to tell full from empty
-        self.start = self.end = 0  # the bytes last taken
-        self.overruns = 0
+        self._memory = memory
+        self._uart_size = uart_setting(uart, "rxbuf") or _WRAP
+        self._spare = bytearray(_SPARE)  # readinto can only fill a buffer from its start
+        self._size = size
+        self._head = self._tail = 0  # they run on to twice the size, to tell full from empty
+        self._reading = self._was_full = False
+        self.buffer = bytearray(size)
         self.before_gap = 0  # bytes yet to take before those that the UART lost, plus 1; or 0
 
     def waiting(self) -> int:
-        return (self._head - self.end) % len(self.buffer) + self._uart.any()
+        """Bytes not parsed yet, here and in the UART."""
+        return self._held() + self._memory[_END] - self._memory[_AT] + self._uart.any()
 
     def drain(self) -> None:
         """Moves what fits from the UART into the ring. The rest stays in the UART's buffer."""
@@ -49,48 +61,69 @@ class Ring:
             return
         self._reading = True
         try:
-            size = len(self.buffer)
-            waiting = self._check(self._uart.any())
+            size = self._size
+            waiting = self._uart.any()
+            if waiting >= self._uart_size:
+                self._mark_gap(waiting)
             while waiting > 0:
-                head = self._head
-                room = min((self.start - head - 1) % size, size - head, 64)
-                count = room and self._uart.readinto(self._spare, min(waiting, room))
+                at = self._head % size
+                free = size - self._held() - self._memory[_END] + self._memory[_AT]
+                room = min(free, size - at, _SPARE, waiting)
+                # With no word of the UART's size, a full ring is the only sign of loss.
+                if not (room or self._was_full) and self._uart_size == _WRAP:
+                    self._count_overrun()
+                self._was_full = not room
+                count = room and self._uart.readinto(self._spare, room)
                 if not count:
-                    # With no word of the UART's size, a full ring is the only sign of loss.
-                    self.overruns += not (room or self._uart_size)
                     break
-                _copy(self.buffer, head, self._spare, count)
-                self._head = (head + count) % size
+                _copy(self.buffer, at, self._spare, count)
+                self._head = (self._head + count) % (2 * size)
                 waiting -= count
         finally:
             self._reading = False
 
     def take(self, limit: int) -> int:
-        """Frees the bytes last taken, and takes up to `limit` more: buffer[start:end]."""
+        """Hands the kernel up to `limit` more bytes, and says how many."""
         self._reading = True
         try:
-            size = len(self.buffer)
-            start = self.end % size
-            if start == self._head:  # empty, as it always is without interrupts: skip the copy
-                self.start = self.end = self._head = start = 0
-                waiting = self._uart.any()
-                if not waiting:
+            size = self._size
+            direct = self._head == self._tail  # as always without interrupts: skip the copy
+            if direct:
+                count = self._uart.any()
+                if not count:
                     return 0
-                count = min(self._check(waiting), limit, size - 1)
-                self._head = self._uart.readinto(self.buffer, count) or 0
-            count = min((self._head if self._head >= start else size) - start, limit)
+                if count >= self._uart_size:
+                    self._mark_gap(count)
+                at = 0
+            else:
+                count = self._held()
+                at = self._tail % size
+            if count > limit:
+                count = limit
+            if count > size - at:
+                count = size - at
+            if 0 < self.before_gap <= count:
+                count = self.before_gap - 1
+            if direct:
+                self._head = self._tail = count = self._uart.readinto(self.buffer, count) or 0
+            else:
+                self._tail = (self._tail + count) % (2 * size)
             if self.before_gap:
-                count = min(count, self.before_gap - 1)
                 self.before_gap -= count
-            self.start = start
-            self.end = start + count
+            self._memory[_AT] = at
+            self._memory[_END] = at + count
             return count
         finally:
             self._reading = False
 
-    def _check(self, waiting: int) -> int:
+    def _held(self) -> int:
+        return (self._head - self._tail) % (2 * self._size)
+
+    def _mark_gap(self, waiting: int) -> None:
         """A full UART has dropped the bytes that came next."""
-        if waiting >= self._uart_size > 0 and not self.before_gap:
-            self.before_gap = (self._head - self.end) % len(self.buffer) + waiting + 1
-            self.overruns += 1
-        return waiting
+        if not self.before_gap:
+            self.before_gap = self._held() + waiting + 1
+            self._count_overrun()
+
+    def _count_overrun(self) -> None:
+        self._memory[_OVERRUNS] = self._memory[_OVERRUNS] + 1 & _WRAP

@@ -21,18 +21,15 @@ if False:
 _BYTES = const(0)
 _SENTENCE = const(1)
 _PACKET = const(2)
-_AT = const(6)
-_END = const(7)
 _SIZE = const(9)
 _PHASE = const(10)
 _WATCH = const(13)
 _QUIET = const(26)
 _HAVE = const(27)
 _CLOSED = const(42)
-_OVERRUNS = const(37)
 
 _WRAP = const(0x3FFFFFFF)
-_MAX_BYTES = const(512)  # for one poll
+_MAX_BYTES = const(384)  # for one poll
 _MAX_STEPS = const(8)
 _WAIT_MS = const(10)  # half of the time in which 115200 baud fills a default rxbuf
 
@@ -52,7 +49,7 @@ class Receiver(Parser):
         on_fix: "Callable[[Fix], object] | None" = None,
         *,
         clock: "Any" = time,
-        ring_size: int = 512,
+        ring_size: int = 384,
         quiet_ms: int = 0,
         power: "Any" = None,
         wake: "Any" = None,
@@ -60,8 +57,10 @@ class Receiver(Parser):
         invert: "tuple[str, ...]" = (),
         **options: "Any",
     ) -> None:
-        if ring_size < 16:
-            raise ValueError("ring_size must be 16 or more")
+        if not hasattr(uart, "readinto"):
+            raise ValueError("uart must be a machine.UART, or have its any, readinto and write")
+        if ring_size < 16 or quiet_ms < 0:
+            raise ValueError("ring_size must be 16 or more, and quiet_ms 0 or more")
         self._pins = {"power": power, "wake": wake, "reset": reset}
         if not all(name in self._pins for name in invert):
             raise ValueError('invert must be a tuple of "power", "wake" and "reset"')
@@ -69,7 +68,7 @@ class Receiver(Parser):
         self.uart = uart
         self._clock = clock
         self._invert = invert
-        self._ring = Ring(uart, ring_size)
+        self._ring = Ring(uart, ring_size, self._memory)
         self._baudrate = uart_setting(uart, "baudrate") or self._baudrate
         self._quiet_ms = quiet_ms
         self.asleep = False
@@ -96,18 +95,14 @@ class Receiver(Parser):
     def poll(self) -> bool:
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         fixes = self._fixes
-        buffer = self._ring.buffer
-        memory = self._memory
-        # Bytes that may be binary cost more.
-        budget = (_MAX_BYTES >> memory[_WATCH]) - memory[_END] + memory[_AT]
-        for _ in range(_MAX_STEPS):
-            if not (self._more and self._step(buffer)):
-                self._more = False
-                if budget <= 0 or not self._refill(budget):
+        if self._more or self._refill():
+            buffer = self._ring.buffer
+            for _ in range(_MAX_STEPS):
+                if not self._step(buffer):
+                    self._more = False
                     break
-                budget = 0
-            elif self._fixes != fixes:
-                break
+                if self._fixes != fixes:
+                    break
         if (self._chore or self._job) and not self._busy:
             self._work()
         return self._fixes != fixes
@@ -115,7 +110,6 @@ class Receiver(Parser):
     def drain(self, _source: object = None) -> None:
         """Empties the UART into the ring. For a UART or Timer interrupt; it does not allocate."""
         self._ring.drain()
-        self._memory[_OVERRUNS] = self._ring.overruns
 
     def wait_fix(self, timeout_ms: int = 120_000) -> "Fix":
         """The next valid fix."""
@@ -146,18 +140,14 @@ class Receiver(Parser):
 
         return self._run(reset(self, timeout_ms))
 
-    def _refill(self, limit: int) -> int:
+    def _refill(self) -> int:
         ring = self._ring
-        memory = self._memory
         if ring.before_gap == 1:
             self._cut()
             ring.before_gap = 0
             return 0
-        count = ring.take(limit)
+        count = ring.take(_MAX_BYTES >> self._memory[_WATCH])  # what may be binary costs more
         if count:
-            memory[_AT] = ring.start
-            memory[_END] = ring.end
-            memory[_OVERRUNS] = ring.overruns
             self._more = True
             self._heard_at = self._clock.ticks_ms() & _WRAP
         elif self._heard_at >= 0:
@@ -244,7 +234,7 @@ class Receiver(Parser):
         """Parses what has come so far, so that none of it is taken for an answer."""
         memory = self._memory
         before = memory[_BYTES]
-        count = self._ring.waiting() + memory[_END] - memory[_AT]
+        count = self._ring.waiting()
         while memory[_BYTES] - before & _WRAP < count and (self._more or self._ring.waiting()):
             yield
 
