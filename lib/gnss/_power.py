@@ -13,13 +13,18 @@ if False:
 
     from .receiver import Steps
 
+# Words of the kernel's memory.
+_BYTES = const(0)
 _SENTENCE = const(1)
 _EPOCH_TIME = const(39)
 _PUBLISHED_TIME = const(40)
-_VISIBLE_AND_USED = const(0xC00)
 
+_VISIBLE_AND_USED = const(0xC00)
+_WRAP = const(0x3FFFFFFF)
 _MAX_SECONDS = const(62_208_000)
-_SETTLE_MS = const(150)  # for bytes that were already on their way
+_QUIET_MS = const(150)  # longer than an ESP32 keeps bytes back at 9600 baud
+_LAST_WORDS_MS = const(2000)
+_WAKE_MS = const(5000)
 _RESET_MS = const(150)
 _OFF_MS = const(1000)  # for the supply's capacitors to empty
 
@@ -42,75 +47,93 @@ def hold(pin: "Any", held: bool) -> None:
         pass
 
 
+def wakes_only_by_timer(gps: "Any") -> bool:
+    return hasattr(gps, "_has_timer") and gps._pins["wake"] is None
+
+
+def _check(name: str, value: int, high: int) -> None:
+    if not isinstance(value, int) or not 0 <= value <= high:
+        raise ValueError("%s must be a whole number from 0 to %d" % (name, high))
+
+
 def sleep(gps: "Any", seconds: int, force: bool) -> "Steps":
-    if not isinstance(seconds, int) or not 0 <= seconds <= _MAX_SECONDS:
-        raise ValueError("seconds must be a whole number from 0 to %d" % _MAX_SECONDS)
+    _check("seconds", seconds, _MAX_SECONDS)
     doze = getattr(gps, "_doze", None)
     dozing = doze and (yield from doze(seconds, force))
     if not (drive(gps, "power", 0) or dozing):
         raise Unsupported("%s needs a pin to sleep by" % type(gps).__name__)
-    yield from fall_asleep(gps, seconds)
+    yield from Sleep(gps, seconds).settle()
 
 
-def fall_asleep(gps: "Any", seconds: int) -> "Steps":
-    if gps.asleep:
-        gps._chore.end()
-    gps._chore = _Sleep(gps, seconds)
-    try:
-        yield from gps._pause(_SETTLE_MS)
-        yield from gps._catch_up()
-    finally:
-        gps._chore.settle()
-
-
-class _Sleep:
+class Sleep:
     """The receiver's chore while it sleeps: to see the time run out, or the module wake early."""
 
     def __init__(self, gps: "Any", seconds: int) -> None:
+        if gps.asleep:
+            gps._chore.end()
         self._gps = gps
         self._usual_chore = gps._chore
         self._seconds = seconds
         self._counted_to = gps._clock.ticks_ms()
-        self._sentences = -1
-        gps.asleep = True
+        self._sentences = -1  # until it has settled
+        self._mute()
         gps._announce = self._mute
+        self.begin()
 
     def __call__(self) -> None:
-        if self.is_over():
-            self._gps._job = wake(self._gps, 5000)
-            self._seconds = 0  # one try: a failure leaves it asleep
+        if self._sentences < 0:  # sleep() was interrupted
+            self._gps._job = self.settle()
+        elif self.is_over():
+            self._gps._job = wake(self._gps, _WAKE_MS)
+            self._seconds = 0  # one try: after that, only a sentence ends the sleep
+
+    def begin(self) -> None:
+        self._gps._chore = self
+        self._gps.asleep = True
+
+    def end(self) -> None:
+        self._forget()
+        self._gps._chore = self._usual_chore
+        self._gps.asleep = False
 
     def is_over(self) -> bool:
-        gps = self._gps
         if self._seconds:
             # Whole seconds, since two years of milliseconds would outlast the ticks.
-            passed = gps._since(self._counted_to) // 1000
+            passed = self._gps._since(self._counted_to) // 1000
             if passed >= self._seconds:
                 return True
             self._seconds -= passed
-            self._counted_to = self._counted_to + passed * 1000 & 0x3FFFFFFF
+            self._counted_to = self._counted_to + passed * 1000 & _WRAP
         return self.heard()
 
     def heard(self) -> bool:
         return 0 <= self._sentences != self._gps._memory[_SENTENCE]
 
-    def settle(self) -> None:
-        """Forgets all from before the sleep. Any sentence after this shows a module awake."""
+    def settle(self) -> "Steps":
+        """Discards the module's last words. Any sentence after them shows that it is awake."""
+        gps = self._gps
+        start = gps._clock.ticks_ms()
+        count = -1
+        while self._sentences < 0:
+            yield from gps._catch_up()
+            if count == gps._memory[_BYTES] or gps._since(start) > _LAST_WORDS_MS:
+                return self._forget()
+            count = gps._memory[_BYTES]
+            yield from gps._pause(_QUIET_MS)
+
+    def _forget(self) -> None:
+        if self._sentences >= 0:
+            return
         gps = self._gps
         memory = gps._memory
         gps._cut()
         memory[_PUBLISHED_TIME] = memory[_EPOCH_TIME] or memory[_PUBLISHED_TIME]
-        self._mute()
         for sentence in gps._added.values():
             sentence._have = 0
         for _ in range(2):  # the first spares what is fresh
             sweep(memory, _VISIBLE_AND_USED)
-        del gps._announce
         self._sentences = memory[_SENTENCE]
-
-    def end(self) -> None:
-        self._gps._chore = self._usual_chore
-        self._gps.asleep = False
+        del gps._announce
 
     def _mute(self) -> None:
         gps = self._gps
@@ -120,17 +143,21 @@ class _Sleep:
 
 
 def refuse_if_asleep(gps: "Any") -> "Steps":
+    yield from gps._chore.settle()
     yield from gps._catch_up()
     if not gps._chore.is_over():
         raise Error("the module is asleep; call wake() first")
-    yield from wake(gps, 5000)
+    yield from wake(gps, _WAKE_MS)
 
 
 def wake(gps: "Any", timeout_ms: int) -> "Steps":
     """Safe in any state: after a restart of the program, nobody knows whether the module sleeps."""
+    _check("timeout_ms", timeout_ms, _WRAP // 2)
     slept = gps._chore if gps.asleep else None
-    heard = slept and slept.heard()
+    heard = False
     if slept:
+        yield from slept.settle()
+        heard = slept.heard()
         slept.end()
     try:
         drive(gps, "reset", 1)
@@ -140,11 +167,10 @@ def wake(gps: "Any", timeout_ms: int) -> "Steps":
             yield from rouse(timeout_ms, heard)
         elif not heard:
             yield from await_sentence(gps, timeout_ms)
-    except Timeout:
-        if slept and not slept.heard():
-            gps._chore = slept
-            gps.asleep = True
-        raise
+    finally:
+        # Any other module has been told to run, and may be drawing current unheard.
+        if slept and wakes_only_by_timer(gps) and not slept.heard():
+            slept.begin()
 
 
 def await_sentence(gps: "Any", timeout_ms: int) -> "Steps":
@@ -158,17 +184,20 @@ def await_sentence(gps: "Any", timeout_ms: int) -> "Steps":
 
 
 def reset(gps: "Any", timeout_ms: int) -> "Steps":
+    _check("timeout_ms", timeout_ms, _WRAP // 2)
     if drive(gps, "reset", 0):
         name, ms = "reset", _RESET_MS
+        drive(gps, "power", 1)  # a module without power would miss the pulse
     elif drive(gps, "power", 0):
         name, ms = "power", _OFF_MS
     else:
         raise Unsupported("a reset needs a reset pin or a power pin")
+    stopped = Sleep(gps, 0)
     try:
-        yield from fall_asleep(gps, 0)
         yield from gps._pause(ms)
+        yield from stopped.settle()
     finally:
         drive(gps, name, 1)
-        gps._chore.end()
+        stopped.end()
         gps._forgot = True
     yield from wake(gps, timeout_ms)
