@@ -10,6 +10,7 @@ if False:
 _LONGEST_NAP_MS = const(3_600_000)  # RP2040 refuses more than 71 minutes
 _WATCHDOG_NAP_MS = const(4000)  # half of RP2040's longest watchdog time
 _STATE_VERSION = const(1)
+_FIRST_STATE = "1 0 1"
 
 
 def _optional(name: str) -> "Any":
@@ -25,14 +26,17 @@ class Rest:
         self._gps = gps
         self._watchdog = watchdog
         self._state_file = state_file
-        self._saved = ""
+        self._saved = _FIRST_STATE
         self._deep = mode == "deep"
         self._machine = _optional("machine")
         if self._deep and not hasattr(self._machine, "deepsleep"):
             raise ValueError("this port has no machine.deepsleep")
+        self._esp32 = _optional("esp32")
+        # RP2040's deep sleep is only a light sleep and a reset, which lets go of the pins.
+        self.powers_down = self._deep and self._esp32 is not None
         self._sleep_ms = gps._clock.sleep_ms
         # A simulator's clock would stand still while the real board slept.
-        if mode != "idle" and (self._deep or gps._clock is time):
+        if mode != "idle" and gps._clock is time:
             self._sleep_ms = getattr(self._machine, "lightsleep", self._sleep_ms)
         if watchdog:
             gps._on_wait = watchdog.feed
@@ -40,6 +44,8 @@ class Rest:
     def nap(self, ms: int) -> None:
         """Sleeps without a restart. A light sleep can end early, so the ticks decide."""
         start = self._gps._clock.ticks_ms()
+        for pin in self._gps._pins.values():
+            hold(pin, True)
         while True:
             if self._watchdog:
                 self._watchdog.feed()
@@ -48,38 +54,35 @@ class Rest:
                 return
             self._sleep_ms(min(left, _WATCHDOG_NAP_MS if self._watchdog else _LONGEST_NAP_MS))
 
-    def sleep(self, ms: int, misses: int, anchor: "Any") -> None:
-        start = self._gps._clock.ticks_ms()
-        for pin in self._gps._pins.values():
-            hold(pin, True)
+    def sleep(self, ms: int, state: "tuple[int, ...]") -> None:
         if not self._deep:
             return self.nap(ms)
-        self._remember(misses, anchor)
-        esp32 = _optional("esp32")
-        if not esp32:
-            # RP2040's deep sleep is a light sleep and a reset, and a reset lets go of the pins.
-            self.nap(ms - self._gps._since(start) - 10)
-        elif hasattr(esp32, "gpio_deep_sleep_hold"):
-            esp32.gpio_deep_sleep_hold(True)
-        self._machine.deepsleep(max(ms - self._gps._since(start), 2))  # 0 would be for ever
+        start = self._gps._clock.ticks_ms()
+        self._remember(state)
+        self.nap(0 if self.powers_down else ms - self._gps._since(start))
+        if hasattr(self._esp32, "gpio_deep_sleep_hold"):
+            self._esp32.gpio_deep_sleep_hold(True)
+        self._machine.deepsleep(max(ms - self._gps._since(start), 1))
 
-    def recall(self) -> "tuple[int, Any]":
-        """The misses and the anchor from before a deep sleep. They only save energy if known."""
+    def recall(self) -> "tuple[int, int, Any]":
+        """The state from before a deep sleep. It only saves energy, so a bad one is dropped."""
         if self._deep:
             try:
                 with open(self._state_file) as file:
                     self._saved = file.read(64)
-                version, misses, *anchor = (int(word) for word in self._saved.split())
-                if version == _STATE_VERSION and 0 <= misses < 24 and len(anchor) in (0, 2):
-                    return misses, tuple(anchor)
+                version, misses, tells_sky, *anchor = (int(word) for word in self._saved.split())
+                lat_e7, lon_e7 = anchor or (0, 0)
+                on_earth = abs(lat_e7) <= 900_000_000 and abs(lon_e7) <= 1_800_000_000
+                if version == _STATE_VERSION and 0 <= misses < 24 and tells_sky in (0, 1):
+                    return misses, tells_sky, tuple(anchor) if on_earth else ()
             except (OSError, ValueError):
                 pass
-        return 0, ()
+        return 0, 1, ()
 
-    def _remember(self, misses: int, anchor: "Any") -> None:
+    def _remember(self, state: "tuple[int, ...]") -> None:
         # A file, since RP2040 has no RTC memory; written only on a change, to spare the flash.
-        text = " ".join(str(number) for number in (_STATE_VERSION, misses) + anchor)
-        if text != (self._saved or "%d 0" % _STATE_VERSION):
+        text = " ".join(str(number) for number in (_STATE_VERSION,) + state)
+        if text != self._saved:
             try:
                 with open(self._state_file, "w") as file:
                     file.write(text)

@@ -3,11 +3,12 @@
 from collections import namedtuple
 
 from ._port import const
-from ._power import drive
+from ._power import Sleep, drive, wakes_only_by_timer
 from ._rest import Rest
 from .clock import unix_time
 from .errors import Error, Timeout, Unsupported
 from .protocols.nmea import within
+from .receiver import Receiver
 
 if False:
     from collections.abc import Callable
@@ -15,12 +16,16 @@ if False:
 
     from .fix import Fix
 
-_WRAP = const(0x3FFFFFFF)
+_SENTENCE = const(1)  # a word of the kernel's memory
+
 _LONGEST_S = const(5 * 86400)  # well inside the period of the ticks
-_SHORTEST_SLEEP_MS = const(12_000)  # the LC02H's timer starts at 10 s
+_SHORTEST_TIMER_S = const(10)  # the LC02H's
 _SHORTEST_SEARCH_MS = const(15_000)
 _FULL_SEARCH_EVERY = const(8)
+_START_MS = const(3000)  # the BC20 refuses commands for so long
 _RETRY_MS = const(30_000)
+_WATCH_MS = const(600_000)
+_LISTEN_MS = const(1200)  # longer than the pause between epochs
 _SILENCE_MS = const(10_000)
 _WAIT_MS = const(10)
 _ESTIMATED = (6, 7, 8)  # qualities: dead reckoning, manual input, simulation
@@ -50,6 +55,8 @@ class Tracker:
         on_report: "Callable[[Report], object] | None" = None,
         state_file: str = "tracker.state",
     ) -> None:
+        if not (isinstance(gps, Receiver) and callable(on_fix)):
+            raise ValueError("gps must be a Receiver or a driver, and on_fix a function")
         self._interval_ms = within("interval_s", interval_s, 15, _LONGEST_S) * 1000
         self._timeout_ms = within("timeout_s", timeout_s, 1, 3600) * 1000
         self._min_sats = within("min_sats", min_sats, 0, 64)
@@ -62,45 +69,45 @@ class Tracker:
         self._still_slots = still_interval_s // interval_s
         self._still_m = still_m
         self._max_hdop_e3 = max_hdop and round(max_hdop * 1000)
-        self._gps = gps
+        self._gps: "Any" = gps
         self._on_fix = on_fix
         self._setup = setup
         self._on_report = on_report
         self._rest = Rest(gps, sleep, watchdog, state_file)
-        self._misses, self._anchor = self._rest.recall()
-        self._began = self._next_slot = gps._clock.ticks_ms()
-        self._woke = self._began
+        # `_tells_sky`: the module lists its satellites, so an empty list means no sky.
+        self._misses, self._tells_sky, self._anchor = self._rest.recall()
+        self._may_run = False  # the module is not known to be asleep
+        self._began = self._woke = gps._clock.ticks_ms()
+        self._napped_ms = 0  # since the cycle began
         self._phase_ms = 0  # how far into its slot the cycle began
-        self._slots = 1  # from that slot to the next one that is used
+        self._slots = 0  # from that slot to the next one that is used
 
     def run(self, slots: "int | None" = None) -> None:
         """Tracks for ever, or for so many slots. In deep sleep, a slot ends with a restart."""
         while slots is None or slots > 0:
-            report = self.cycle()
             try:
-                if self._on_report:
-                    self._on_report(report)
-                elif report.error:
-                    print("tracker:", repr(report.error))
-            except Exception as error:
-                print("tracker: on_report raised", repr(error))
-            self._rest.sleep(self._remaining_ms(), self._misses, self._anchor)
+                self._tell(self._cycle())
+                self._watch()
+            except BaseException:  # such as KeyboardInterrupt: the rest is in the report
+                if self._may_run:
+                    self._skip_begun_slots()
+                    self._put_to_sleep()
+                raise
+            self._rest.sleep(self._left_ms(), (self._misses, self._tells_sky) + self._anchor)
             slots = slots and slots - 1
 
-    def cycle(self) -> Report:
-        """One slot, up to the module's sleep. What fails is in the report, not raised."""
+    def _cycle(self) -> Report:
+        """One slot, up to the module's sleep."""
         gps = self._gps
+        self._phase_ms = max(-self._left_ms(), 0) % self._interval_ms
         self._began = self._woke = gps._clock.ticks_ms()
-        late_ms = gps._since(self._next_slot)
-        self._phase_ms = late_ms % self._interval_ms if late_ms < _WRAP // 2 else 0
+        self._napped_ms = 0
         self._slots = 1
+        self._may_run = True
         fix = time_to_fix_ms = None
         error: "Exception | None" = None
         try:
-            self._wake()
-            if self._setup:
-                self._setup(gps)
-                self._setup = None
+            self._start_module()
             fix = self._search()
             time_to_fix_ms = gps._since(self._woke)
             self._plan(fix)
@@ -113,91 +120,35 @@ class Tracker:
                 if self._misses == 16 + _FULL_SEARCH_EVERY:
                     self._misses = 16
                 self._slots = min(1 << self._misses - 1, self._max_backoff)
-        finally:
-            error = self._put_to_sleep() or error
-        sleep_ms = self._remaining_ms()
-        self._next_slot = gps._clock.ticks_ms() + sleep_ms & _WRAP
-        return Report(fix, time_to_fix_ms, gps._since(self._woke), sleep_ms, error)
+        self._skip_begun_slots()
+        failure = self._put_to_sleep()
+        if failure:
+            self._skip_begun_slots()  # or a dead module could keep the board awake
+        awake_ms = gps._since(self._began) - self._napped_ms
+        return Report(fix, time_to_fix_ms, awake_ms, max(self._left_ms(), 0), error or failure)
 
-    def _remaining_ms(self, at_least: int = 0) -> int:
-        """Until the next slot that is used, skipping any that is nearer than `at_least`."""
-        while True:
-            ms = self._slots * self._interval_ms - self._phase_ms - self._gps._since(self._began)
-            if ms >= at_least:
-                return ms
-            self._slots += 1
-
-    def _wake(self) -> None:
-        gps = self._gps
-        was_asleep = gps.asleep
-        # Only its own timer can wake an LC02H with no pin, and after a restart we don't know when.
-        pinless = gps._pins["wake"] is None and gps._pins["reset"] is None
-        longest_ms = self._interval_ms * max(self._max_backoff, self._still_slots) + _RETRY_MS
-        while True:
-            try:
-                self._revive()
-                break
-            except Error:
-                waiting = pinless and hasattr(gps, "_has_timer")
-                if not waiting or gps._since(self._began) > longest_ms:
-                    raise
-            self._rest.nap(_RETRY_MS)
-            self._woke = gps._clock.ticks_ms()
-        if not was_asleep:
-            gps._cut()  # an epoch may be left from before the microcontroller slept
-
-    def _revive(self) -> None:
-        """Wakes the module, by a reset if need be."""
-        gps = self._gps
+    def _tell(self, report: Report) -> None:
         try:
-            gps.wake()
-        except Timeout:
-            if gps._pins["reset"] is None and gps._pins["power"] is None:
-                raise
-            gps.reset()
+            if self._on_report:
+                self._on_report(report)
+            elif report.error:
+                print("tracker:", repr(report.error))
+        except Exception as error:
+            print("tracker: on_report raised", repr(error))
 
-    def _search(self) -> "Fix":
-        """The first fix that has passed the gate for the settling time."""
-        gps = self._gps
-        start = heard = gps._clock.ticks_ms()
-        # After misses, give up sooner unless satellites are heard: no slot with sky is lost.
-        blind_ms = max(self._timeout_ms >> self._misses % _FULL_SEARCH_EVERY, _SHORTEST_SEARCH_MS)
-        good_since = None
-        revived = False
-        while True:
-            fixes = gps._fixes
-            if gps._idle():
-                gps._clock.sleep_ms(_WAIT_MS)
-            if gps._fixes != fixes:
-                heard = gps._clock.ticks_ms()
-                if not self._passes(gps.fix):
-                    good_since = None
-                else:
-                    if good_since is None:
-                        good_since = gps.fix.time_ms
-                    if (gps.fix.time_ms - good_since) % 86_400_000 >= self._settle_ms:
-                        return gps.fix.copy()
-                if gps._since(start) > blind_ms and not any(s.cn0 for s in gps.sky):
-                    raise Timeout("no satellites heard in %d ms" % blind_ms)
-            elif gps._since(heard) > _SILENCE_MS:
-                if revived:
-                    raise Timeout("the module stopped sending")
-                revived = True
-                self._revive()
-                heard = gps._clock.ticks_ms()
-            if gps._since(start) > self._timeout_ms:
-                raise Timeout("no fix passed the gate in %d ms" % self._timeout_ms)
+    # The schedule.
 
-    def _passes(self, fix: "Fix") -> bool:
-        if not fix.valid or fix.time_ms is None or self._gps._stale:
-            return False
-        if self._max_hdop_e3 and (fix.hdop_e3 is None or fix.hdop_e3 > self._max_hdop_e3):
-            return False
-        return (fix.sats_used or 0) >= self._min_sats and (fix.quality or 0) not in _ESTIMATED
+    def _left_ms(self) -> int:
+        """Until the next slot that is used; below 0 once it has begun."""
+        return self._slots * self._interval_ms - self._phase_ms - self._gps._since(self._began)
+
+    def _skip_begun_slots(self) -> None:
+        self._slots -= min(self._left_ms() // self._interval_ms, 0)
 
     def _plan(self, fix: "Fix") -> None:
         """Sets the schedule by the fix's time, so that the board's clock cannot make it drift."""
         self._misses = 0
+        self._tells_sky = int(self._hears_satellites())
         now_ms = (unix_time(fix) or fix.time_ms // 1000) * 1000 + fix.time_ms % 1000
         # A board that woke a little early is still in time for the slot that it aimed at.
         early_ms = self._interval_ms // 10
@@ -211,25 +162,156 @@ class Tracker:
             else:
                 self._anchor = fix.lat_e7, fix.lon_e7
 
-    def _put_to_sleep(self) -> "Exception | None":
-        """Tries every means, and while time remains tries again. Gives the last error, if any."""
+    # The search.
+
+    def _search(self) -> "Fix":
+        """The first fix that has passed the gate for the settling time."""
         gps = self._gps
-        timed = hasattr(gps, "_has_timer") and gps._pins["wake"] is None
-        failures = 0
-        while True:
-            try:
-                if not gps.asleep:
-                    gps.sleep(self._remaining_ms(_SHORTEST_SLEEP_MS) // 1000 if timed else 0)
-                return None
-            except Unsupported:
-                return None  # it has no way to sleep: only the microcontroller does
-            except Exception as error:  # a callback of the receiver's can raise anything
-                failures += 1
-                if failures > 2:
-                    if drive(gps, "power", 0) or self._remaining_ms() < 2 * _RETRY_MS:
-                        return error
-                    self._rest.nap(_RETRY_MS)
-            try:
+        fix = gps.fix
+        start = heard = gps._clock.ticks_ms()
+        # After misses, give up sooner unless satellites are heard: no slot with sky is lost.
+        halvings = self._tells_sky * self._misses % _FULL_SEARCH_EVERY
+        blind_ms = max(self._timeout_ms >> halvings, _SHORTEST_SEARCH_MS)
+        good_since = None
+        revived = False
+        while gps._since(start) <= self._timeout_ms:
+            fixes, sentences = gps._fixes, gps._memory[_SENTENCE]
+            if gps._idle():
+                gps._clock.sleep_ms(_WAIT_MS)
+            if gps._fixes != fixes:
+                if self._passes(fix):
+                    # The time can step back, as when a module learns of leap seconds.
+                    if good_since is None or fix.time_ms < good_since:
+                        good_since = fix.time_ms
+                    if fix.time_ms - good_since >= self._settle_ms:
+                        return fix.copy()
+                else:
+                    good_since = None
+                    if gps._since(start) > blind_ms and not (fix.valid or self._hears_satellites()):
+                        raise Timeout("no satellites heard in %d ms" % blind_ms)
+            if gps._memory[_SENTENCE] != sentences:
+                heard = gps._clock.ticks_ms()
+            elif gps._since(heard) > _SILENCE_MS:
+                if revived:
+                    raise Timeout("the module stopped sending")
+                revived = True
+                good_since = None
                 self._revive()
-            except Exception:
-                pass  # the next try to sleep will tell
+                start = heard = gps._clock.ticks_ms()  # a reset module searches afresh
+        raise Timeout("no fix passed the gate in %d ms" % self._timeout_ms)
+
+    def _passes(self, fix: "Fix") -> bool:
+        if not fix.valid or fix.time_ms is None or self._gps._stale:
+            return False
+        limit = self._max_hdop_e3
+        if limit is not None and (fix.hdop_e3 is None or fix.hdop_e3 > limit):
+            return False
+        return (fix.sats_used or 0) >= self._min_sats and (fix.quality or 0) not in _ESTIMATED
+
+    def _hears_satellites(self) -> bool:
+        return any(satellite.cn0 for satellite in self._gps.sky)
+
+    # The module's power.
+
+    def _start_module(self) -> None:
+        """Wakes it and sets it up, with a second try: it may have been in mid-restart."""
+        gps = self._gps
+        for last_try in False, True:
+            awake = False
+            try:
+                self._wake()
+                awake = True
+                if self._setup:
+                    self._setup(gps)
+                    self._setup = None
+                return
+            except Error as error:
+                if last_try or isinstance(error, Timeout) and not awake:
+                    raise
+            gps._run(gps._pause(_START_MS), False)
+
+    def _wake(self) -> None:
+        gps = self._gps
+        try:
+            self._revive()
+        except Timeout:
+            if not wakes_only_by_timer(gps) or gps._pins["reset"] is not None:
+                raise
+            # The board's clock may be fast, and after a restart nobody knows how the timer stands.
+            longest_ms = self._interval_ms * max(self._max_backoff, self._still_slots) // 10 * 11
+            nap_ms = min(self._interval_ms // 10, _RETRY_MS)
+            while not self._hears_module():
+                if gps._since(self._began) > longest_ms:
+                    raise
+                self._rest.nap(nap_ms)
+                self._napped_ms += nap_ms
+                self._woke = gps._clock.ticks_ms()
+            self._revive()
+        gps._cut()  # an epoch may be left from before the microcontroller slept
+
+    def _revive(self) -> None:
+        """Wakes the module, by a reset if need be."""
+        gps = self._gps
+        try:
+            gps.wake()
+        except Timeout:
+            if gps._pins["reset"] is None and gps._pins["power"] is None:
+                raise
+            gps.reset()
+
+    def _hears_module(self) -> bool:
+        gps = self._gps
+        sentences = gps._memory[_SENTENCE]
+        gps._clock.sleep_ms(_LISTEN_MS)
+        try:
+            gps._run(gps._catch_up(), False)
+        except Exception:
+            pass  # a callback of the receiver's
+        return gps._memory[_SENTENCE] != sentences
+
+    def _put_to_sleep(self) -> "Exception | None":
+        """Tries every means. Gives the first error if the module confirmed none of them."""
+        gps = self._gps
+        timed = wakes_only_by_timer(gps)
+        error = None
+        self._may_run = True
+        for attempt in range(3):
+            waking = attempt > 0  # only the acknowledgement may have been lost
+            try:
+                if waking:
+                    self._revive()
+                    waking = False
+                seconds = self._left_ms() // 1000
+                if timed and seconds < _SHORTEST_TIMER_S:
+                    return None
+                gps.sleep(seconds if timed else 0)
+            except Unsupported:
+                pass  # it has no way to sleep: only the microcontroller does
+            except Exception as caught:  # a callback of the receiver's can raise anything
+                error = error or caught
+                if waking and isinstance(caught, Timeout):
+                    break
+                continue
+            self._may_run = False
+            return None
+        if drive(gps, "power", 0):
+            Sleep(gps, 0)
+            self._may_run = False
+        return error
+
+    def _watch(self) -> None:
+        """Between slots, looks after a module that would not sleep, or that no pin holds down."""
+        gps = self._gps
+        # Such a module streams when it runs, so it is enough to listen.
+        has_timer = hasattr(gps, "_has_timer")
+        may_reboot = has_timer and gps._pins["power"] is None and not self._rest.powers_down
+        nap_ms = _RETRY_MS
+        while self._may_run or may_reboot:
+            if not self._may_run:
+                nap_ms = _WATCH_MS
+            if self._left_ms() < nap_ms + _RETRY_MS:
+                return
+            self._rest.nap(nap_ms)
+            nap_ms = min(nap_ms * 2, _WATCH_MS) if self._may_run else _RETRY_MS
+            if not has_timer or self._hears_module():
+                self._put_to_sleep()
