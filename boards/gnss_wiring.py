@@ -1,0 +1,63 @@
+"""What every board file shares: from pin numbers to a ready receiver."""
+
+import sys
+
+if False:
+    from typing import Any
+
+_RXBUF = 2048  # more than an epoch, and two seconds at 9600 baud
+_SIMULATED_COLD_START_MS = 3000
+
+
+def connect(
+    driver: "Any",
+    *,
+    uart: int,
+    tx: int,
+    rx: int,
+    baudrate: int,
+    power: "int | None" = None,
+    wake: "int | None" = None,
+    reset: "int | None" = None,
+    invert: "tuple[str, ...]" = (),
+) -> "Any":
+    """A `driver` on these GPIO numbers, with its control pins set for the module to run."""
+    from machine import UART, Pin
+
+    # A pin that was held through an ESP32's deep sleep ignores writes until it is released.
+    release = {"hold": False} if sys.platform == "esp32" else {}
+    wake_idle = 0 if driver.__name__ == "LC02H" else 1
+    pins = {
+        name: Pin(gpio, Pin.OUT, value=level ^ (name in invert), **release)
+        for name, gpio, level in (
+            ("reset", reset, 1),
+            ("wake", wake, wake_idle),
+            ("power", power, 1),
+        )
+        if gpio is not None
+    }
+    port = UART(uart, baudrate=baudrate, tx=Pin(tx), rx=Pin(rx), rxbuf=_RXBUF)
+    return driver(port, invert=invert, **pins)
+
+
+def simulate(driver: "Any", simulator: "Any") -> "Any":
+    """A `driver` on a simulated module that runs in real time."""
+    from gnss_sim import RealClock
+
+    module = simulator(RealClock(), rxbuf=_RXBUF, cold_start_ms=_SIMULATED_COLD_START_MS)
+    return driver(module, clock=module.clock, wake=module.wake_pin, reset=module.reset_pin)
+
+
+def find_led() -> "Any":
+    """The pin that the firmware calls "LED", or a stand-in that prints."""
+    try:
+        from machine import Pin
+
+        return Pin("LED", Pin.OUT)
+    except (ImportError, TypeError, ValueError):
+        return _PrintedLED()
+
+
+class _PrintedLED:
+    def value(self, level: int) -> None:
+        print("LED", "on" if level else "off")

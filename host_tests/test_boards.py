@@ -1,0 +1,125 @@
+"""Each board file drives the pins of its maker's pin map, and gives a working receiver."""
+
+import re
+from typing import NamedTuple
+
+import pytest
+from rig import ROOT
+
+
+class Wiring(NamedTuple):
+    module: str
+    baudrate: int
+    uart: int
+    tx: int
+    rx: int
+    wake: int | None = None
+    reset: int | None = None
+    power: int | None = None  # active low
+    pps: int | None = None
+
+
+PIN_MAPS = {
+    "waveshare_pico_l76k": Wiring("L76K", 9600, 0, 0, 1, pps=16),
+    "xiao_rp2040_l76k_v10": Wiring("L76K", 9600, 0, 0, 1, 26, 3),
+    "xiao_rp2040_l76k_v11": Wiring("L76K", 9600, 0, 0, 1, 26, 28),
+    "xiao_esp32s3_l76k_v10": Wiring("L76K", 9600, 1, 43, 44, 1, 9),
+    "xiao_esp32s3_l76k_v11": Wiring("L76K", 9600, 1, 43, 44, 1, 3),
+    "xiao_esp32c3_l76k_v10": Wiring("L76K", 9600, 1, 21, 20, 2, 10),
+    "xiao_esp32c3_l76k_v11": Wiring("L76K", 9600, 1, 21, 20, 2, 4),
+    "heltec_v4": Wiring("L76K", 9600, 1, 38, 39, 40, 42, 34, 41),
+    "esp32_dfrobot_bc20": Wiring("BC20", 9600, 1, 17, 16),
+    "pico_l76k": Wiring("L76K", 9600, 0, 0, 1, 2, 3),
+    "pico_lc02h": Wiring("LC02H", 115200, 0, 0, 1, 2, 3),
+    "pico_bc20": Wiring("BC20", 115200, 0, 0, 1, 2),
+    "pico_gx60x": Wiring("GX60x", 9600, 0, 0, 1),
+    "esp32_l76k": Wiring("L76K", 9600, 1, 17, 16, 25, 26),
+    "esp32_lc02h": Wiring("LC02H", 115200, 1, 17, 16, 25, 26),
+    "esp32_bc20": Wiring("BC20", 115200, 1, 17, 16, 25),
+    "esp32_gx60x": Wiring("GX60x", 9600, 1, 17, 16),
+}
+SIMULATED = {"sim_l76k": "L76K", "sim_lc02h": "LC02H", "sim_bc20": "BC20", "sim_gx60x": "GX60x"}
+
+
+def boot(board):
+    """A script's opening: the module wired as the pin map says, and the board file installed."""
+    script = f"""
+import sys
+sys.path.append({str(ROOT / "boards")!r})
+from test_boards_support import clock, machine, power_on, run
+power_on()
+"""
+    if wiring := PIN_MAPS.get(board):
+        script += f"""
+from gnss_sim import Sim{wiring.module} as Simulator
+module = machine.module = Simulator(clock, baudrate={wiring.baudrate}, cold_start_ms=3000)
+module.power_pin.invert = True
+machine.wires = {{
+    {wiring.wake}: module.wake_pin,
+    {wiring.reset}: module.reset_pin,
+    {wiring.power}: module.power_pin,
+}}
+"""
+    script += f"import {board} as board\nsys.modules['gnss_board'] = board\n"
+    return script if wiring else script + "module = board.gps.uart\n"
+
+
+def test_every_board_file_has_a_pin_map_here():
+    files = {file.stem for file in (ROOT / "boards").glob("*.py")}
+    assert files == {*PIN_MAPS, *SIMULATED, "gnss_wiring"}
+
+
+@pytest.mark.parametrize("board", PIN_MAPS)
+def test_a_board_sets_up_its_uart_and_its_pins(micropython, board):
+    wiring = PIN_MAPS[board]
+    script = """
+uart = board.gps.uart
+outputs = {n: pin.levels for n, pin in machine.pins.items() if pin.mode == machine.Pin.OUT}
+print((type(board.gps).__name__, uart.number, uart.tx.gpio, uart.rx.gpio, repr(uart), outputs,
+       getattr(board, "PPS_PIN", None), module.commands))
+"""
+    driver, *port, settings, outputs, pps, sent = eval(micropython(boot(board) + script))
+    assert driver == {"GX60x": "Receiver"}.get(wiring.module, wiring.module)
+    assert port == [wiring.uart, wiring.tx, wiring.rx]
+    assert f"baudrate={wiring.baudrate}," in settings
+    assert int(re.search(r"rxbuf=(\d+)", settings)[1]) >= 1024
+    levels = {wiring.wake: [int(wiring.module != "LC02H")], wiring.reset: [1], wiring.power: [0]}
+    assert outputs == {gpio: level for gpio, level in levels.items() if gpio is not None}
+    assert (pps, sent) == (wiring.pps, [])
+
+
+@pytest.mark.parametrize("board", [name for name, wiring in PIN_MAPS.items() if wiring.wake])
+def test_the_driver_has_the_boards_pins_to_sleep_and_wake_by(micropython, board):
+    script = """
+gps = board.gps
+gps.wait_fix()
+gps.sleep()
+clock.sleep_ms(60_000)
+print(module.awake)
+gps.wake()
+print(gps.wait_fix().valid)
+"""
+    assert micropython(boot(board) + script).split() == ["False", "True"]
+
+
+@pytest.mark.parametrize("platform, options", [("esp32", {"hold": False}), ("rp2", {})])
+def test_pins_are_released_from_hold_only_where_there_is_one(micropython, platform, options):
+    script = f"""
+import gnss_wiring
+class fake_sys:
+    platform = {platform!r}
+gnss_wiring.sys = fake_sys
+gnss_wiring.connect(type(board.gps), uart=1, tx=17, rx=16, baudrate=9600, wake=25)
+print(machine.pins[25].options)
+"""
+    assert eval(micropython(boot("esp32_l76k") + script)) == options
+
+
+def test_the_docs_give_each_boards_wiring():
+    rows = {}
+    for line in (ROOT / "docs/boards.md").read_text(encoding="utf-8").splitlines():
+        if match := re.match(r"\| `(\w+)` \|[^|]*\|(.*)\|$", line):
+            cells = [re.match(r" *(\d*)", cell)[1] for cell in match[2].split("|")]
+            rows[match[1]] = [int(cell) if cell else None for cell in cells]
+    for board, wiring in PIN_MAPS.items():
+        assert rows[board] == list(wiring[1:]), board
