@@ -1,0 +1,276 @@
+"""`gnss install` and `gnss pull`, through mpremote, against unix MicroPython as the board."""
+
+import errno
+import os
+import re
+import time
+from types import SimpleNamespace
+
+import gpxpy
+import pytest
+import serial
+from gnss import TrackLog
+from gnss_tool import _cli, _device, _ports
+from rig import ROOT, mpy
+from test_tool_support import X64_MPY, contents, fake_board, put, terminal
+
+FIRST_FIX = (ROOT / "examples/first_fix.py").read_bytes()
+LIBRARY = {f"lib/{name}" for name in mpy.library_sources() if name.startswith("gnss/")}
+COMPILED = {name[:-2] + "mpy" for name in LIBRARY} | {"lib/gnss_wiring.mpy", "lib/gnss_board.py"}
+
+
+@pytest.fixture
+def flash(tmp_path):
+    return tmp_path / "flash"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Runs the command in this process, where no real port can be found."""
+    monkeypatch.setattr(_ports.list_ports, "comports", list)
+    monkeypatch.setattr(_device, "_CHUNK", 2048)
+    # mpremote paces a board without raw-paste mode, which this one does not need.
+    pacing = SimpleNamespace(sleep=lambda seconds: None, monotonic=time.monotonic)
+    monkeypatch.setattr("mpremote.transport_serial.time", pacing)
+
+    def run(*arguments):
+        status = _cli.main(list(map(str, arguments)))
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def install(run, flash):
+    def install(*options, board="pico_l76k", **firmware):
+        with fake_board(flash, **firmware) as port:
+            return run("install", "--board", board, "--port", port, *options)
+
+    return install
+
+
+def wait_for(file):
+    deadline = time.monotonic() + 10
+    while not file.exists():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_it_copies_the_compiled_library_and_the_board_and_nothing_else(install, flash):
+    status, _, said = install()
+    assert status == 0 and "compiled for x64" in said
+    assert set(contents(flash)) == COMPILED
+    assert contents(flash)["lib/gnss_board.py"] == (ROOT / "boards/pico_l76k.py").read_bytes()
+
+
+def test_it_runs_the_example_on_a_simulated_board(install, flash):
+    status, output, _ = install("--example", "first_fix", board="sim_l76k")
+    assert status == 0
+    assert re.search(r"^31\.82\d{5}, 117\.11\d{5} ", output, re.MULTILINE)
+    assert "main.py" not in contents(flash)
+
+
+@pytest.mark.parametrize("number", [4, 7, 10, 11], ids=["rp2040", "rp2350", "esp32", "esp32c3"])
+def test_native_code_is_for_the_architecture_that_the_board_names(install, flash, number):
+    assert install(mpy=6 | 3 << 8 | number << 10)[0] == 0
+    assert contents(flash)["lib/gnss/_kernel.mpy"][:3] == bytes([ord("M"), 6, number << 2 | 3])
+
+
+@pytest.mark.parametrize("abi", [X64_MPY + 1, 6 | 3 << 8 | 12 << 10], ids=["mpy 7", "new CPU"])
+def test_firmware_that_mpy_cross_does_not_know_gets_source(install, flash, abi):
+    install()
+    status, _, said = install(mpy=abi)
+    assert status == 0 and "as source" in said
+    assert set(contents(flash)) == LIBRARY | {"lib/gnss_wiring.py", "lib/gnss_board.py"}
+
+
+@pytest.mark.parametrize(
+    "firmware, words",
+    [
+        (
+            {"version": (1, 19, 1), "mpy": 6 | 4 << 10},
+            "1.19.1 on linux is too old.*micropython.org",
+        ),
+        ({"mpy": 6 | 3 << 8}, "without native code"),
+    ],
+)
+def test_unfit_firmware_is_refused_with_the_remedy(install, flash, firmware, words):
+    status, _, said = install(**firmware)
+    assert status == 1 and re.search(words, said)
+    assert not contents(flash)
+
+
+def test_a_second_install_copies_only_what_differs(install, flash):
+    install()
+    good = contents(flash)
+    assert "up to date" in install()[2]
+    put(flash, {"lib/gnss/fix.mpy": b"torn"})
+    assert "Copying 1 file " in install()[2]
+    assert contents(flash) == good
+
+
+def test_stale_copies_that_would_hide_the_library_are_removed(install, flash):
+    old = {name.removeprefix("lib/"): b"raise SystemExit" for name in LIBRARY}
+    put(flash, old | {"gnss_board.py": (ROOT / "boards/heltec_v4.py").read_bytes()})
+    put(flash / "lib", old | {"gnss/_retired.mpy": b"", "gnss_wiring.py": b"", "other.py": b"x"})
+    assert install()[0] == 0
+    assert set(contents(flash)) == COMPILED | {"lib/other.py"}
+    assert not (flash / "gnss").exists()
+
+
+def test_files_of_the_users_with_our_names_are_kept(install, flash):
+    put(flash, {"gnss.py": b"1", "gnss.py.old": b"2", "gnss/track.bin": b"3"})
+    put(flash, {"lib/gnss_board.py": b"4", "lib/gnss/__init__.py": b"5"})
+    status, _, said = install()
+    assert status == 0 and "Kept your /lib/gnss_board.py as /lib/gnss_board.py.old" in said
+    assert {name: data for name, data in contents(flash).items() if name not in COMPILED} == {
+        "gnss.py.old2": b"1",
+        "gnss.py.old": b"2",
+        "gnss.old/track.bin": b"3",
+        "lib/gnss_board.py.old": b"4",
+        "lib/gnss.old/__init__.py": b"5",
+    }
+
+
+def test_data_inside_a_copy_of_the_library_is_kept(install, flash):
+    for folder in flash, flash / "lib":
+        put(folder, {"gnss/_kernel.py": b"", "gnss/track.bin": b"points"})
+    install()
+    files = contents(flash)
+    assert files["gnss.old/track.bin"] == files["lib/gnss/track.bin"] == b"points"
+
+
+def test_an_example_becomes_main_on_request_and_is_started(run, flash):
+    put(flash, {"main.py": (ROOT / "examples/sky_view.py").read_bytes()})  # not the user's own
+    with fake_board(flash) as port:
+        run("install", "--board", "pico_l76k", "--example", "first_fix", "--main", "--port", port)
+        wait_for(flash / "restarted")
+    assert set(contents(flash)) == COMPILED | {"main.py", "restarted"}
+    assert contents(flash)["main.py"] == FIRST_FIX
+
+
+def test_a_users_main_is_replaced_only_by_force_and_then_kept(install, flash):
+    put(flash, {"main.py": b"mine"})
+    status, _, said = install("--example", "first_fix", "--main")
+    assert status == 1 and "--force" in said
+    assert contents(flash) == {"main.py": b"mine"}
+    install()
+    assert contents(flash)["main.py"] == b"mine"
+    install("--example", "first_fix", "--main", "--force")
+    assert (contents(flash)["main.py"], contents(flash)["main.py.old"]) == (FIRST_FIX, b"mine")
+
+
+def test_the_users_own_board_and_program(install, tmp_path):
+    program = b"from gnss_board import gps\nprint(gps, '\\x1b[2J [red]')\n1 / 0"
+    put(tmp_path, {"mine.py": b"\xef\xbb\xbfgps = 'mine'\r\n", "program.py": program})
+    status, output, said = install("--example", tmp_path / "program.py", board=tmp_path / "mine.py")
+    assert output == "mine \\x1b[2J [red]\n"
+    assert status == 1 and "ZeroDivisionError" in said
+
+
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        ("--board nope", "no board 'nope'.*pico_l76k"),
+        ("--board gnss_wiring", "no board"),
+        ("--board absent.py", "no board file absent.py"),
+        ("--board pico_l76k --example nope", "no example 'nope'.*first_fix"),
+        ("--board pico_l76k --example lc02h_heading", "is for the LC02H"),
+        ("--board pico_l76k", "no board found.*cable"),
+        ("--board pico_l76k --port no-such-port", "there is no port no-such-port"),
+    ],
+)
+def test_a_wrong_name_or_no_device_is_explained(run, arguments, words):
+    status, _, said = run("install", *arguments.split())
+    assert status == 1 and re.search(words, said)
+
+
+@pytest.mark.parametrize("flag", ["--main", "--force"])
+def test_a_flag_that_would_do_nothing_is_refused(run, flag):
+    with pytest.raises(SystemExit, match="2"):
+        run("install", "--board", "pico_l76k", flag)
+
+
+def test_the_only_usb_port_is_taken_but_none_of_several(run, flash, monkeypatch):
+    with fake_board(flash) as port:
+        ports = [SimpleNamespace(device=port, vid=1), SimpleNamespace(device="builtin", vid=None)]
+        monkeypatch.setattr(_ports.list_ports, "comports", lambda: ports)
+        assert run("install", "--board", "pico_l76k")[0] == 0
+        ports[1].vid = 2
+        assert "Choose one with --port" in run("install", "--board", "pico_l76k")[2]
+
+
+def test_a_busy_port_is_explained(run):
+    with terminal() as (_, port), serial.Serial(port, exclusive=True):
+        for command in (
+            ["install", "--board", "pico_l76k", "--port"],
+            ["pull", "--port"],
+            ["monitor"],
+        ):
+            status, _, said = run(*command, port)
+            assert status == 1 and "is busy. Close the program" in said
+
+
+def test_a_port_without_permission_is_explained():
+    assert "dialout" in str(_ports.port_failure("port", OSError(errno.EACCES, "denied")))
+
+
+def test_a_port_without_micropython_is_explained(run, monkeypatch):
+    monkeypatch.setattr(_device, "_TIMEOUT_S", 0.3)
+    with terminal() as (wire, port):
+        os.write(wire, b"$GPTXT")
+        status, output, said = run("install", "--board", "pico_l76k", "--port", port)
+    assert (status, output) == (1, "") and "MicroPython does not answer" in said
+
+
+def test_a_full_flash_is_explained(install, flash, monkeypatch):
+    write = _device.Device.write
+
+    def write_to_a_full_disk(device, *arguments):
+        device.ask("def open(*arguments): raise OSError(28)")
+        write(device, *arguments)
+
+    monkeypatch.setattr(_device.Device, "write", write_to_a_full_disk)
+    status, _, said = install()
+    assert status == 1 and "flash is full" in said
+
+
+def log_points(path, count):
+    log = TrackLog(path, max_bytes=2400)
+    for n in range(count):
+        fields = {"date": (2026, 1, 15), "time_ms": n * 1000, "lat_e7": n, "lon_e7": -n}
+        unknown = dict.fromkeys(["alt_mm", "speed_mm_s", "quality", "sats_used"])
+        log.append(SimpleNamespace(valid=True, **fields, **unknown))
+
+
+def test_pull_joins_the_logs_files_converts_them_and_loses_nothing(run, flash, tmp_path):
+    put(flash, {"data/walk.bin.txt": b"notes"})
+    log_points(flash / "data/walk.bin", 40)
+    before = contents(flash)
+    assert len(before) > 4
+    with fake_board(flash) as port:
+        status, _, said = run("pull", "/data/walk.bin", "--port", port, "--to", tmp_path / "out")
+        wait_for(flash / "restarted")
+        first = contents(tmp_path / "out")
+        run("pull", "data/walk.bin", "--port", port, "--to", tmp_path / "out", "--format", "csv")
+    assert status == 0 and "40 points, 0 damaged" in said
+    points = gpxpy.parse(first["walk.gpx"].decode()).tracks[0].segments[0].points
+    assert [(p.latitude, p.longitude, p.time.second) for p in points] == [
+        (n / 1e7, -n / 1e7, n) for n in range(40)
+    ]
+    assert contents(flash) == before | {"restarted": b""}
+    second = contents(tmp_path / "out")
+    assert set(second) - set(first) == {"walk-2.bin", "walk-2.csv"}
+    assert first.items() <= second.items()
+
+
+@pytest.mark.parametrize(
+    "files, words, saved",
+    [({}, "has no track.bin", set()), ({"track.bin": b"notes"}, "no frames", {"track.bin"})],
+)
+def test_pull_without_a_log(run, flash, tmp_path, files, words, saved):
+    put(flash, files)
+    with fake_board(flash) as port:
+        status, _, said = run("pull", "--port", port, "--to", tmp_path / "out")
+    assert status == 1 and words in said
+    assert set(contents(tmp_path / "out")) == saved

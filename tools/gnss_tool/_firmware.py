@@ -1,0 +1,73 @@
+"""What a board's firmware can load, and compiling for it."""
+
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import mpy_cross
+
+from ._device import Device
+from ._messages import Failure
+
+_OLDEST = (1, 24)
+_MPY_VERSION = (6, 3)  # what the pinned mpy-cross writes
+_COMPILE_TIMEOUT_S = 60
+# In the order of their numbers in sys.implementation._mpy, from 1.
+_ARCHITECTURES = (
+    "x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp xtensa xtensawin rv32imc".split()
+)
+_UPDATE = "Install current firmware from https://micropython.org/download."
+
+_PROBE = """
+import sys
+i = sys.implementation
+print(repr((i.name, i.version[:3], getattr(i, '_mpy', 0), sys.platform)))
+"""
+
+
+@dataclass(frozen=True)
+class Firmware:
+    description: str
+    architecture: str | None  # None if mpy-cross cannot write for it, so that it needs source
+
+    def prepare(self, name: str, source: bytes) -> tuple[str, bytes]:
+        """The name and content under which a source file goes on the board."""
+        if self.architecture is None:
+            return name, source
+        return name.removesuffix(".py") + ".mpy", _compile(name, source, self.architecture)
+
+
+def identify(device: Device) -> Firmware:
+    name, version, mpy, platform = device.ask(_PROBE)
+    if name != "micropython":
+        raise Failure(f"this board runs {name}, and the library needs MicroPython. {_UPDATE}")
+    description = f"MicroPython {'.'.join(map(str, version))} on {platform}"
+    if version < _OLDEST:
+        raise Failure(f"{description} is too old: the library needs 1.24 or later. {_UPDATE}")
+    number = mpy >> 10 & 0xF
+    if mpy and not number:
+        raise Failure(
+            f"{description} was built without native code, which the parser needs. Use firmware"
+            " with the viper emitter, as the standard RP2 and ESP32 builds have."
+        )
+    known = (mpy & 0xFF, mpy >> 8 & 3) == _MPY_VERSION and number <= len(_ARCHITECTURES)
+    return Firmware(description, _ARCHITECTURES[number - 1] if known else None)
+
+
+def _compile(name: str, source: bytes, architecture: str) -> bytes:
+    mpy_cross.fix_perms()
+    with tempfile.TemporaryDirectory() as folder:
+        source_file, mpy_file = Path(folder, "in.py"), Path(folder, "out.mpy")
+        source_file.write_bytes(source)
+        options = [f"-march={architecture}", "-s", name, "-o", str(mpy_file), str(source_file)]
+        result = subprocess.run(
+            [mpy_cross.mpy_cross, *options],
+            capture_output=True,
+            text=True,
+            timeout=_COMPILE_TIMEOUT_S,
+        )
+        # Some of its assemblers only print a complaint, exit with 0 and emit wrong code.
+        if complaint := (result.stdout + result.stderr).strip() or result.returncode:
+            raise Failure(f"mpy-cross cannot compile {name} for {architecture}: {complaint}")
+        return mpy_file.read_bytes()

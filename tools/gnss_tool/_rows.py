@@ -1,0 +1,55 @@
+"""Fixes and track log points as plain rows, for the output formats."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ._messages import printable
+
+
+class Row(NamedTuple):
+    """Degrees, metres and metres a second. None where the epoch did not say."""
+
+    time: str | None
+    valid: bool
+    latitude: Decimal | None
+    longitude: Decimal | None
+    altitude: Decimal | None
+    speed: Decimal | None
+    course: Decimal | None
+    sats_used: int | None
+    hdop: Decimal | None
+    quality: int | None
+    text: str | None
+
+
+def _scaled(value: int | None, places: int) -> Decimal | None:
+    return None if value is None else Decimal(value).scaleb(-places)
+
+
+def _iso8601(date: tuple[int, int, int] | None, time_ms: int | None) -> str | None:
+    if time_ms is None:
+        return None
+    minutes = min(time_ms // 60_000, 1439)  # a leap second belongs to its day's last minute
+    day = "{:04}-{:02}-{:02}T".format(*date) if date else ""
+    return f"{day}{minutes // 60:02}:{minutes % 60:02}:{time_ms / 1000 - minutes * 60:06.3f}Z"
+
+
+def to_row(fix: Any, texts: Iterable[str] = ()) -> Row:
+    if hasattr(fix, "lat_e9"):
+        latitude, longitude = _scaled(fix.lat_e9, 9), _scaled(fix.lon_e9, 9)
+    else:
+        latitude, longitude = _scaled(fix.lat_e7, 7), _scaled(fix.lon_e7, 7)
+    return Row(
+        time=_iso8601(fix.date, fix.time_ms),
+        valid=bool(fix.valid),
+        latitude=latitude,
+        longitude=longitude,
+        altitude=_scaled(fix.alt_mm, 3),
+        speed=_scaled(fix.speed_mm_s, 3),
+        course=_scaled(fix.course_mdeg, 3),
+        sats_used=fix.sats_used,
+        hdop=_scaled(fix.hdop_e3, 3),
+        quality=fix.quality,
+        text=printable("; ".join(texts)) or None,
+    )
