@@ -14,7 +14,7 @@ if False:
 
 _LISTEN_MS = const(1300)  # longer than the pause between epochs
 _ASK_EVERY_MS = const(600)
-_ANSWER_MS = const(5000)  # an L76K on a full line can take over 4 s
+_ANSWER_MS = const(5000)  # an L76K on a full line can take over 4 s, at 9600 baud
 _REST_MS = const(100)  # for the rest of the answer
 
 _QUERIES = b"$PQTMVERNO*58\r\n$PCAS06,0*1B\r\nAT+QGNSSC?\r\n"
@@ -36,12 +36,13 @@ class _Listener(Receiver):
                     self.family = family
         return count
 
-    def listen(self) -> "Steps":
+    def listen(self, baudrate: int) -> "Steps":
         yield from self._catch_up()  # that may be from another rate, and proves nothing
         self.family = None
+        answer_ms = _ANSWER_MS * (2 if 0 < baudrate < 9600 else 1)
         frames = self.stats.frames
         start = self._clock.ticks_ms()
-        while self._since(start) < (_LISTEN_MS if self.stats.frames == frames else _ANSWER_MS):
+        while self._since(start) < (_LISTEN_MS if self.stats.frames == frames else answer_ms):
             yield from self._write(_QUERIES)
             for _ in self._pause(_ASK_EVERY_MS):
                 if self.family:
@@ -70,7 +71,7 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
     for rate in rates:
         if rate != began:
             retune(uart, rate)
-        family = listener._run(listener.listen())
+        family = listener._run(listener.listen(rate))
         if family:
             gps = getattr(__import__("gnss"), family)(uart, **options)
             if rate:  # the UART may not tell it

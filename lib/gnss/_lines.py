@@ -33,6 +33,10 @@ class Lines:
         self.text = bytearray(_MAX_LINE)
         self.size = 0  # of the line under way; _SPOILT if it is to be skipped
 
+    def spoil(self) -> None:
+        """Bytes are missing here, so the line under way is to be skipped."""
+        self.size = self.size and _SPOILT
+
     def read(self, data: "bytes | bytearray | memoryview") -> int:
         """Takes bytes that are no sentence's. Gives a line's length once it is whole, else 0."""
         memory, text, size = self._memory, self.text, self.size
@@ -67,6 +71,8 @@ class Lines:
     def _starts_sentence(self, size: int) -> bool:
         """A "$" is text in an echo or a "+NAME: ..." line, except right after "+QGNSS...: "."""
         text = self.text
-        if size < 2 or not (text.startswith(b"+") or text.startswith(b"AT")):
+        if size < 2 or not (
+            text.startswith(b"+") or text.startswith(b"AT") or text.startswith(b"at")
+        ):
             return True
-        return text.startswith(b"+QGNSS") and text[size - 1] != _QUOTE
+        return text.find(b"+QGNSS", 0, size) == 0 and text[size - 1] != _QUOTE

@@ -14,14 +14,20 @@ if False:
 _WAIT_MS = const(10)
 _NOT_VERBS = ("poll", "drain", "feed", "flush")
 
+# MicroPython's own needs no float.
+_sleep_ms = getattr(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1000))
+
 
 class AsyncReceiver:
     """Wraps a receiver or driver: its verbs become awaitable, and `async for` gives its fixes."""
 
     def __init__(self, receiver: "Receiver", silence_ms: int = 10_000) -> None:
-        self.receiver = receiver
-        self._silence_ms = silence_ms
-        self._lock = asyncio.Lock()
+        object.__setattr__(self, "receiver", receiver)
+        object.__setattr__(self, "_silence_ms", silence_ms)
+        object.__setattr__(self, "_lock", asyncio.Lock())
+
+    def __setattr__(self, name: str, value: "Any") -> None:
+        setattr(self.receiver, name, value)  # `on_fix` or `timeout_ms` would be lost on a wrapper
 
     def __getattr__(self, name: str) -> "Any":
         value = getattr(self.receiver, name)
@@ -64,8 +70,7 @@ class AsyncReceiver:
     async def _wait(self) -> None:
         receiver = self.receiver
         ms = _WAIT_MS if receiver._idle() else 0
-        sleep_ms = getattr(receiver._clock, "async_sleep_ms", None)  # a simulator's clock
-        await (sleep_ms(ms) if sleep_ms else asyncio.sleep(ms / 1000))
+        await getattr(receiver._clock, "async_sleep_ms", _sleep_ms)(ms)  # a simulator has its own
 
 
 class _Fixes:
@@ -78,7 +83,7 @@ class _Fixes:
         receiver = self._front.receiver
         start = receiver._clock.ticks_ms()
         while receiver._fixes == self._seen:
-            if receiver.asleep:
+            if receiver.asleep or receiver._busy:  # a command has a timeout of its own
                 start = receiver._clock.ticks_ms()
             elif receiver._since(start) > self._front._silence_ms:
                 raise Timeout("no epoch in %d ms" % self._front._silence_ms)

@@ -1,6 +1,7 @@
 """The BC20's rarer verbs and outputs. They appear as the driver's own, and load on first use."""
 
-from ..protocols import at, unicore
+from .._port import const
+from ..protocols import at, at_extra, unicore
 from ..protocols import unicore_extra as extra
 from ..protocols.nmea import frame
 from ..sentence import Sentence
@@ -11,23 +12,24 @@ if False:
     from ..receiver import Steps
     from .bc20 import BC20
 
-
-def attribute(gps: "BC20", name: str) -> "Any":
-    """The verb or output `name` of `gps`, or None."""
-    if name in extra.OUTPUTS:
-        output = Sentence(gps, name.upper(), extra.OUTPUTS[name])
-        setattr(gps, name, output)
-        return output
-    return getattr(_Verbs(gps), name, None)
+_AT = const(6)
 
 
-class _Verbs:
+class Extras:
     def __init__(self, gps: "BC20") -> None:
         self._gps = gps
 
+    def __getattr__(self, name: str) -> Sentence:
+        """The first look at an output has it decoded from then on."""
+        if name not in extra.OUTPUTS:
+            raise AttributeError(name)
+        output = Sentence(self._gps, name.upper(), extra.OUTPUTS[name])
+        setattr(self._gps, name, output)
+        return output
+
     def read(self, sentence: "str | None" = None) -> "list[str]":
         """The latest sentences, or those of one kind, as text. They are decoded as well."""
-        return self._gps._run(self._read(at.read(sentence)))
+        return self._gps._command(self._read(at_extra.read(sentence)))
 
     def get_power(self) -> bool:
         return self._get_switch("C")
@@ -45,72 +47,91 @@ class _Verbs:
         return self._set_switch("AGPS", on)
 
     def get_product(self) -> "dict[str, str]":
-        return self._gps._query(unicore.VERSION, extra.product)
+        return self._query(unicore.VERSION, extra.product)
 
     def get_port(self, port: int = 1) -> "dict[str, int]":
-        return self._gps._query(extra.get_port(port), extra.port)
+        return self._query(extra.get_port(port), extra.port)
 
     def set_port(self, **settings: int) -> None:
-        return self._set("port", extra.set_port(**settings))
+        # Each choice of fields is a setting of its own, since the rest keep their values.
+        return self._set(("port", sorted(settings)), extra.set_port(**settings))
 
     def get_corrections(self) -> "tuple[str, ...]":
-        return self._gps._query(unicore.GET_NAVIGATION, extra.corrections)
+        return self._query(unicore.GET_NAVIGATION, extra.corrections)
 
     def set_corrections(self, *corrections: str) -> None:
-        return self._set("corrections", unicore.set_navigation(None, corrections))
+        return self._set("corrections", extra.set_corrections(*corrections))
 
     def get_time_pulse(self) -> "dict[str, int]":
-        return self._gps._query(extra.GET_TIME_PULSE, extra.time_pulse)
+        return self._query(extra.GET_TIME_PULSE, extra.time_pulse)
 
     def set_time_pulse(self, **settings: "Any") -> None:
         return self._set("pulse", extra.set_time_pulse(**settings))
 
     def get_nmea_version(self) -> int:
-        return self._gps._query(extra.GET_NMEA_VERSION, extra.nmea_version)
+        return self._query(extra.GET_NMEA_VERSION, extra.nmea_version)
 
     def set_nmea_version(self, version: int = 0x51) -> None:
         return self._set("nmea", extra.set_nmea_version(version))
 
     def get_aiding(self) -> "dict[str, Any]":
-        return self._gps._query(extra.GET_AIDING, extra.aiding)
+        return self._query(extra.GET_AIDING, extra.aiding)
 
     def get_interference_output(self) -> bool:
-        return self._gps._query(extra.GET_INTERFERENCE_OUTPUT, extra.interference_output)
+        return self._query(extra.GET_INTERFERENCE_OUTPUT, extra.interference_output)
 
     def set_interference_output(self, on: bool) -> None:
         body = extra.set_interference_output(on)
-        self._gps._decode_output("cwout")
+        self._gps.cwout  # noqa: B018
         return self._set("cwout", body)
 
     def get_antenna(self) -> "dict[str, Any]":
-        return self._gps._query(extra.GET_ANTENNA, extra.antenna)
+        return self._query(extra.GET_ANTENNA, self._antenna)
 
     def get_leap_second(self, system: str = "GPS") -> "dict[str, int]":
-        return self._gps._query(extra.get_leap_second(system), extra.leap_second)
+        return self._query(extra.get_leap_second(system), extra.leap_second)
 
     def set_leap_second(self, system: str = "GPS", **values: int) -> None:
         # Not noted for a replay: the satellites may have brought newer values by then.
-        return self._gps._run(self._gps._apply(extra.set_leap_second(system, **values)))
+        return self._gps._command(self._gps._apply(extra.set_leap_second(system, **values)))
 
-    def _set(self, key: str, body: str) -> None:
-        return self._gps._run(self._gps._set((key, body)))
+    def _query(self, body: str, decode: "Any") -> "Any":
+        return self._gps._command(self._gps._get(body, decode))
+
+    def _set(self, key: "Any", body: str) -> None:
+        return self._gps._command(self._gps._set((key, body)))
 
     def _get_switch(self, name: str) -> bool:
-        return self._gps._run(self._gps._ask(at.get_switch(name), at.switch))
+        return self._gps._run(self._gps._ask(at_extra.get_switch(name), at.switch))
 
     def _set_switch(self, name: str, on: bool) -> None:
-        return self._gps._run(self._gps._set((name, at.set_switch(name, on))))
+        return self._gps._run(self._gps._set((name, at_extra.set_switch(name, on))))
+
+    def _antenna(self, values: "list[str]") -> "dict[str, Any]":
+        found = extra.antenna(values)
+        self._gps.antenna = found["state"]
+        return found
 
     def _read(self, command: bytes) -> "Steps":
-        gps = self._gps
-        yield from gps._gnss(gps._fence)  # so that the tap hears this reply alone
-        gps._tap = heard = bytearray()
+        """The kernel keeps no text of the sentences that it decodes, so the bytes are tapped."""
+        gps: "Any" = self._gps
+        heard = bytearray()
+        step = gps._step
+
+        def tapped_step(data: bytearray) -> int:
+            start = gps._memory[_AT]
+            result = step(data)
+            heard.extend(data[start : gps._memory[_AT]])
+            return result
+
+        yield from gps._settle()
+        gps._step = tapped_step
         try:
-            yield from gps._gnss(command, tries=1)
+            yield from gps._repeat(command, None, 1, at.any_reply)
         finally:
-            gps._tap = None
+            del gps._step
         gps.flush()
-        lines = (line[line.find(b"$") :] for line in bytes(heard).split() if b"$" in line)
+        lines = (line[line.find(b"$") :].strip() for line in bytes(heard).split(b"\n"))
         return [line.decode() for line in lines if _is_whole(line)]
 
 

@@ -5,7 +5,6 @@ from ..errors import CommandError, Timeout
 from ..receiver import Receiver
 
 if False:
-    from collections.abc import Callable
     from typing import Any
 
     from ..receiver import Steps
@@ -13,10 +12,15 @@ if False:
 # Words of the kernel's memory.
 _BYTES = const(0)
 _SENTENCE = const(1)
+_PACKET = const(2)
 _MALFORMED = const(10)
 
 # `_answer` gives 0 for a foreign frame, 1 for a part of the reply, and:
 _DONE = const(2)
+
+# Places in an exchange, after its command, matcher and decoder.
+_PARTS = const(3)
+_OUTCOME = const(4)
 
 _WRAP = const(0x3FFFFFFF)
 _LOST_BYTES = const(600)  # so many without a frame mean that the module changed its baud rate
@@ -25,9 +29,9 @@ _BUSY_MS = const(300)
 
 
 class Driver(Receiver):
-    """A subclass gives `_answer`, and `_fence`: a query that is safe and has a reply of its own."""
-
-    _fence: bytes
+    _answer: "Any"  # (command, frame, parts): adds to `parts`, and says how far the reply is
+    _fence: bytes  # a query that is safe, and has a reply of its own
+    _extras: str  # the file with the rarer verbs
     _tries = 2
     _busy_code = -1
 
@@ -35,31 +39,106 @@ class Driver(Receiver):
         super().__init__(*args, **kwargs)
         self.antenna: "str | None" = None
         self._chore = self._look_after
-        self._exchange: "list[Any] | None" = None  # command, decoder, parts, outcome
+        self._exchange: "list[Any] | None" = None
         self._unsure = False  # a reply to an earlier command may still come
         self._forgot = False  # the module has restarted since the settings were made
-        self._settings: "list[Any]" = []  # (what it sets, command), in the order made
+        self._settings: "list[Any]" = []  # (what it sets, command), the latest last
         self._first_baudrate = self._baudrate
         self._chosen_baudrate = 0
         self._frames = self._bytes_then = 0
 
-    def _answer(self, command: bytes, frame: bytes, parts: "list[Any]") -> int:
-        raise NotImplementedError
+    def __getattr__(self, name: str) -> "Any":
+        try:
+            return super().__getattr__(name)
+        except AttributeError:
+            if name[0] == "_":
+                raise
+        extras = __import__("gnss.modules." + self._extras, None, None, ("Extras",))
+        return getattr(extras.Extras(self), name)
 
-    def _apply(self, command: "Any") -> "Steps":
-        """Makes one setting."""
-        return self._ask(command)
+    # Exchanges.
+
+    def _command(self, steps: "Steps") -> "Any":
+        """Runs a verb, on a module that has the user's settings."""
+        return self._run(self._prepared(steps))
+
+    def _prepared(self, steps: "Steps") -> "Steps":
+        yield from self._prepare()
+        return (yield from steps)
+
+    def _ask(
+        self, command: bytes, decode: "Any" = None, tries: int = 0, answer: "Any" = None
+    ) -> "Steps":
+        """Sends `command` and gives its decoded reply. `tries` is 1 if a repeat could do harm."""
+        yield from self._settle()
+        return (yield from self._repeat(command, decode, tries, answer))
+
+    def _settle(self) -> "Steps":
+        """Replies keep their order, so after the fence's no older one is left."""
+        yield from self._ready()
+        if self._unsure:
+            try:
+                yield from self._repeat(self._fence)
+            except CommandError:  # which may have been the older one
+                yield from self._repeat(self._fence)
+            self._unsure = False
+
+    def _repeat(
+        self, command: bytes, decode: "Any" = None, tries: int = 0, answer: "Any" = None
+    ) -> "Steps":
+        tries = tries or self._tries
+        for attempt in range(1, tries + 1):
+            try:
+                result = yield from self._try(command, decode, self.timeout_ms, answer)
+                self._unsure = attempt > 1
+                return result
+            except Timeout:
+                if attempt == tries:
+                    raise
+            except CommandError as refusal:
+                if attempt == tries or refusal.code != self._busy_code:
+                    raise
+                yield from self._pause(_BUSY_MS)
+
+    def _try(self, command: bytes, decode: "Any", timeout_ms: int, answer: "Any" = None) -> "Steps":
+        yield from self._catch_up()
+        self._unsure = True
+        exchange: "list[Any]" = [command, answer or self._answer, decode, [], None]
+        self._exchange = exchange
+        try:
+            yield from self._write(command)
+            first = start = self._clock.ticks_ms()
+            parts = 0
+            while exchange[_OUTCOME] is None:
+                if parts != len(exchange[_PARTS]):
+                    parts = len(exchange[_PARTS])
+                    start = self._clock.ticks_ms()
+                if self._since(start) > timeout_ms or self._since(first) > timeout_ms * _PATIENCE:
+                    yield from self._catch_up()  # the program may be what was slow
+                    if exchange[_OUTCOME] is None:
+                        raise Timeout("no reply to %r in %d ms" % (command, timeout_ms))
+                yield
+        finally:
+            self._exchange = None
+        if isinstance(exchange[_OUTCOME], CommandError):
+            raise exchange[_OUTCOME]
+        return exchange[_OUTCOME][0]
+
+    def _send(self, command: bytes) -> "Steps":
+        yield from self._ready()
+        self._unsure = True  # its reply must not complete the next command
+        yield from self._write(command)
 
     def _frame(self, kind: int, length: int) -> None:
         exchange = self._exchange
-        if exchange and exchange[3] is None:
-            command, decode, parts, _ = exchange
+        if exchange and exchange[_OUTCOME] is None:
+            command, answer, decode, parts, _ = exchange
             try:
-                verdict = self._answer(command, self._frame_bytes(kind, length), parts)
+                verdict = answer(command, self._frame_bytes(kind, length), parts)
                 if verdict == _DONE:
-                    exchange[3] = (decode(parts) if decode else None,)
+                    exchange[_OUTCOME] = (decode(parts) if decode else None,)
             except CommandError as refusal:
-                exchange[3] = refusal
+                exchange[_OUTCOME] = refusal
                 return
             except (ValueError, IndexError):
                 self._pending = _MALFORMED
@@ -71,84 +150,53 @@ class Driver(Receiver):
     def _unasked(self, kind: int, length: int) -> None:
         super()._frame(kind, length)
 
-    def _ask(
-        self, command: bytes, decode: "Callable[[Any], Any] | None" = None, tries: int = 0
-    ) -> "Steps":
-        """Sends `command` and gives its decoded reply. `tries` is 1 if a repeat could do harm."""
-        yield from self._ready()
-        if self._unsure and command is not self._fence:
-            # Replies keep their order, so after the fence's no older one is left.
-            yield from self._ask(self._fence)
-            self._unsure = False
-        tries = tries or self._tries
-        for attempt in range(1, tries + 1):
-            try:
-                result = yield from self._try(command, decode, self.timeout_ms)
-                self._unsure = attempt > 1
-                return result
-            except Timeout:
-                if attempt == tries:
-                    raise
-            except CommandError as refusal:
-                if attempt == tries or refusal.code != self._busy_code and command != self._fence:
-                    raise
-                yield from self._pause(_BUSY_MS)
+    # Settings.
 
-    def _try(self, command: bytes, decode: "Any", timeout_ms: int) -> "Steps":
-        yield from self._catch_up()
-        self._unsure = True
-        exchange: "list[Any]" = [command, decode, [], None]
-        self._exchange = exchange
-        try:
-            yield from self._write(command)
-            first = start = self._clock.ticks_ms()
-            parts = 0
-            while exchange[3] is None:
-                if parts != len(exchange[2]):
-                    parts = len(exchange[2])
-                    start = self._clock.ticks_ms()
-                if self._since(start) > timeout_ms or self._since(first) > timeout_ms * _PATIENCE:
-                    raise Timeout("no reply to %r in %d ms" % (command, timeout_ms))
-                yield
-        finally:
-            self._exchange = None
-        if isinstance(exchange[3], CommandError):
-            raise exchange[3]
-        return exchange[3][0]
+    def _apply(self, setting: "Any") -> "Steps":
+        return self._ask(setting)
 
     def _set(self, *settings: "tuple[Any, Any]") -> "Steps":
         """Makes settings, each (what it sets, command), and notes them for `_restore`."""
-        for key, command in settings:
-            yield from self._apply(command)
-            keys = [setting[0] for setting in self._settings]
-            place = keys.index(key) if key in keys else len(keys)
-            self._settings[place : place + 1] = [(key, command)]
+        for key, setting in settings:
+            yield from self._apply(setting)
+            self._note(key, setting)
+
+    def _note(self, key: "Any", setting: "Any") -> None:
+        self._settings = [old for old in self._settings if old[0] != key] + [(key, setting)]
 
     def _restore(self) -> "Steps":
         self._forgot = False
-        if self._chosen_baudrate:
-            from ._link import change_baudrate, find
+        if self._settings or self._chosen_baudrate:
+            from ._recovery import restore
 
-            yield from find(self)
-            if self._baudrate != self._chosen_baudrate:
-                yield from change_baudrate(self, self._chosen_baudrate)
-        for _, command in self._settings:
-            yield from self._apply(command)
+            yield from restore(self)
 
     def _look_after(self) -> None:
         """The chore: notices a module that restarted, or that is no longer understood."""
         memory = self._memory
-        if memory[_SENTENCE] != self._frames:
-            self._frames = memory[_SENTENCE]
+        frames = memory[_SENTENCE] + memory[_PACKET]
+        if frames != self._frames:
+            self._frames = frames
             self._bytes_then = memory[_BYTES]
-        elif self._frames and memory[_BYTES] - self._bytes_then & _WRAP > _LOST_BYTES:
-            from ._link import recover
+            if self._forgot:  # only on a sign of life, so that a dead module is not pestered
+                self._job = self._restore()
+        elif frames and memory[_BYTES] - self._bytes_then & _WRAP > _LOST_BYTES:
+            from ._recovery import recover
 
             self._bytes_then = memory[_BYTES]
             self._job = recover(self)
-            return
-        if self._forgot:
-            self._job = self._restore()
+
+    def _prepare(self) -> "Steps":
+        """Does the chore now, for a program that gives commands and does not poll."""
+        yield from self._ready()
+        yield from self._catch_up()
+        self._look_after()
+        job, self._job = self._job, None
+        try:
+            if job or self._forgot:
+                yield from job or self._restore()
+        except CommandError:
+            pass  # the refusal of an old setting is not this command's
 
     @staticmethod
     def _rates(names: "tuple[str, ...]", others: "int | None", rates: "Any") -> "dict[str, int]":

@@ -2,7 +2,7 @@
 
 from .._port import const
 from .._ring import uart_setting
-from ..errors import CommandError, Error, Timeout
+from ..errors import CommandError, Timeout, Unsupported
 
 if False:
     from typing import Any
@@ -50,7 +50,9 @@ def _understood(gps: "Any") -> "Steps":
         try:
             yield from gps._try(gps._fence, None, _PROBE_MS)
             return True
-        except (Timeout, CommandError):
+        except CommandError:
+            return True
+        except Timeout:
             if gps._memory[_SENTENCE] != before:
                 return True
     return False
@@ -79,7 +81,7 @@ def find(gps: "Any", *likely: int) -> "Steps":
 
 def change_baudrate(gps: "Any", baudrate: int) -> "Steps":
     if not hasattr(gps.uart, "init"):
-        raise Error("this UART cannot change its baud rate")
+        raise Unsupported("this UART cannot change its baud rate")
     old = nearest(gps._baudrate)
     yield from gps._order_baudrate(baudrate)
     yield from _switch(gps, baudrate)
@@ -91,10 +93,3 @@ def change_baudrate(gps: "Any", baudrate: int) -> "Steps":
     if gps._baudrate != baudrate:
         raise CommandError("the module stayed at %d baud" % gps._baudrate, None)
     gps._chosen_baudrate = baudrate
-
-
-def recover(gps: "Any") -> "Steps":
-    """A module that changed its rate by itself has most likely restarted."""
-    if hasattr(gps.uart, "init"):
-        yield from find(gps)
-        yield from gps._restore()

@@ -14,6 +14,8 @@ if False:
 
 _SENTENCE = const(1)
 _MALFORMED = const(10)
+_COMMA = const(44)
+
 _FOREIGN = const(0)
 _PART = const(1)
 _DONE = const(2)
@@ -26,6 +28,7 @@ _ANTENNA_STATES = ("unknown", "ok", "open", "short")
 class LC02H(Driver):
     _baudrate = 115200
     _fence = frame(pqtm.VERSION)
+    _extras = "_lc02h_extra"
     _tries = 3
     _has_timer = True
     _busy_code = pair.BUSY
@@ -47,11 +50,11 @@ class LC02H(Driver):
         return self._query(pqtm.VERSION, pqtm.version)
 
     def save(self) -> None:
-        return self._run(self._store(pqtm.SAVE))
+        return self._command(self._store(pqtm.SAVE))
 
     def restore_defaults(self) -> None:
         """Takes effect at the next restart."""
-        return self._run(self._store(pqtm.RESTORE))
+        return self._command(self._store(pqtm.RESTORE))
 
     def restart(self, start: str = "hot") -> None:
         """The module has no command for this, so it takes a reset pin or a power pin."""
@@ -63,10 +66,12 @@ class LC02H(Driver):
 
     def set_sentences(self, others: "int | None" = None, **rates: int) -> None:
         rates = self._rates(pqtm.SENTENCES, others, rates)
-        return self._run(self._set(*[(n, frame(pqtm.set_rate(n, r))) for n, r in rates.items()]))
+        return self._command(
+            self._set(*[(n, frame(pqtm.set_rate(n, r))) for n, r in rates.items()])
+        )
 
     def get_sentences(self) -> "dict[str, int]":
-        return self._run(self._read_rates())
+        return self._command(self._read_rates())
 
     def set_constellations(self, *systems: str) -> None:
         """Takes effect after `save` and a restart."""
@@ -75,29 +80,11 @@ class LC02H(Driver):
     def get_constellations(self) -> "tuple[str, ...]":
         return self._query(pqtm.GET_CONSTELLATIONS, pqtm.constellations)
 
-    def set_decimals(self, **decimals: int) -> None:
-        return self._setting(pqtm.set_decimals(**decimals))
-
-    def get_decimals(self) -> "dict[str, int]":
-        return self._query(pqtm.GET_DECIMALS, pqtm.decimals)
-
-    def set_baseline(self, mm: int) -> None:
-        return self._setting(pqtm.set_baseline(mm))
-
-    def get_baseline(self) -> int:
-        return self._query(pqtm.GET_BASELINE, pqtm.baseline)
-
-    def set_attitude_format(self, **options: "Any") -> None:
-        return self._setting(pqtm.set_attitude_format(**options))
-
-    def get_attitude_format(self) -> "dict[str, Any]":
-        return self._query(pqtm.GET_ATTITUDE_FORMAT, pqtm.attitude_format)
-
     def _query(self, body: str, decode: "Any") -> "Any":
-        return self._run(self._ask(frame(body), decode))
+        return self._command(self._ask(frame(body), decode))
 
     def _setting(self, body: str) -> None:
-        return self._run(self._set((body.split(",")[0], frame(body))))
+        return self._command(self._set((body.split(",")[0], frame(body))))
 
     def _read_rates(self) -> "Steps":
         rates = {}
@@ -162,7 +149,7 @@ class LC02H(Driver):
         if kind == _SENTENCE and line.startswith(b"$PQTMANTENNASTATUS,2,"):
             # This comes every epoch, so it is read in place: "a,2,b,2*hh".
             a, b = line[21] ^ 48, line[25] ^ 48
-            if length != 31 or a > 3 or b > 3:
+            if length != 31 or a > 3 or b > 3 or line[22] != _COMMA or line[24] != _COMMA:
                 self._pending = _MALFORMED
             else:
                 self.antenna, self.antenna_b = _ANTENNA_STATES[a], _ANTENNA_STATES[b]

@@ -1,11 +1,21 @@
-"""The BC20's AT commands for GNSS, as lines to send."""
+"""The BC20's AT commands as lines to send, and what the lines that come back mean.
 
+A `reply` function takes a line, may add to `parts`, and says how far the reply is.
+"""
+
+from .._port import const
 from ..errors import CommandError
-from .nmea import choice, frame
+from .nmea import fields, frame
+from .unicore import reply as unicore_values
+
+if False:
+    from typing import Any
+
+_FOREIGN = const(0)
+_PART = const(1)
+_DONE = const(2)
 
 READ_ALL = b"AT+QGNSSRD?\r\n"
-
-_SWITCHES = ("C", "DB", "AGPS")  # GNSS power, NMEA on the debug port, assisted GNSS
 
 
 def line(command: str) -> bytes:
@@ -14,25 +24,6 @@ def line(command: str) -> bytes:
     if not all(" " <= character < "\x7f" for character in command) or command.count('"') % 2:
         raise ValueError("give one command in printable ASCII, with its quotes closed")
     return command.encode() + b"\r\n"
-
-
-def get_switch(name: str) -> bytes:
-    return line("AT+QGNSS%s?" % _SWITCHES[choice("a switch", name, _SWITCHES)])
-
-
-def set_switch(name: str, on: bool) -> bytes:
-    return get_switch(name)[:-3] + (b"=1\r\n" if choice("on", on, (False, True)) else b"=0\r\n")
-
-
-def switch(lines: "list[bytes]") -> bool:
-    return bool(int(lines[-1].decode().split(":")[1]))
-
-
-def read(sentence: "str | None" = None) -> bytes:
-    if sentence is None:
-        return READ_ALL
-    choice("a sentence", sentence, ("gga", "gll", "gsa", "gsv", "rmc", "vtg"))
-    return line('AT+QGNSSRD="NMEA/%s"' % sentence.upper())
 
 
 def unicore(body: str) -> bytes:
@@ -45,13 +36,79 @@ def unicore(body: str) -> bytes:
     return b'AT+QGNSSCMD=0,"' + sentence[:-2] + b'"\r\n'
 
 
-def is_final(text: bytes) -> bool:
-    """True for OK, False for a line that ends nothing. An error is raised."""
-    if text == b"ERROR":
-        raise CommandError("the modem answered ERROR", None)
-    if text.startswith(b"+CME ERROR:"):
+def switch(lines: "list[bytes]") -> bool:
+    return bool(("0", "1").index(lines[-1].decode().split(":")[1].strip()))
+
+
+# These two look at the start of a buffer, and do not allocate.
+
+
+def is_error(text: "bytes | bytearray", length: int) -> bool:
+    if length == 5:
+        return text.startswith(b"ERROR")
+    return text.startswith(b"+CM") and text.find(b" ERROR:", 0, length) == 4
+
+
+def is_unsolicited(text: "bytes | bytearray", length: int) -> bool:
+    """Not an echo, the end of a command that was given up, or an empty read."""
+    start = (text[0] | 32) << 8 | text[1] | 32 if length > 1 else 0
+    if start == 0x6174 or start == 0x6F6B and length == 2:  # "at", "ok"
+        return False
+    return not is_error(text, length) and text.find(b"+QGNSSRD:", 0, length) != 0
+
+
+def reply(command: bytes, text: bytes, parts: "list[Any]") -> int:
+    """To a command whose reply is known: a query has one named line, and a setting none."""
+    is_query = command.endswith(b"?\r\n")
+    if _is_ok(text):
+        return _DONE if parts or not is_query else _FOREIGN
+    if is_query and _is_named(command, text):
+        parts.append(text)
+        return _PART
+    return _FOREIGN
+
+
+def any_reply(command: bytes, text: bytes, parts: "list[Any]") -> int:
+    """To any command: all lines but its echo, sentences, and those named after another."""
+    if _is_ok(text):
+        return _DONE
+    if (
+        text == command[:-2]
+        or text[:1] == b"$"
+        or text[:1] == b"+"
+        and not _is_named(command, text)
+    ):
+        return _FOREIGN
+    parts.append(text)
+    return _PART
+
+
+def unicore_reply(command: bytes, text: bytes, parts: "list[Any]") -> int:
+    """To a carried query. Its values go first and None for the OK last, whichever comes first."""
+    if _is_ok(text):
+        parts.append(None)
+    else:
+        asked = fields(command[command.find(b"$") :])
+        values = unicore_values(asked, fields(text)) if text[:1] == b"$" else None
+        if values is None:
+            return _FOREIGN
+        parts.insert(0, values)
+    return _DONE if parts[0] is not None and parts[-1] is None else _PART
+
+
+def _is_named(command: bytes, text: bytes) -> bool:
+    """Whether `text` is "+NAME: ..." and `command` holds that whole name."""
+    name = text.split(b":")[0]
+    return name[:1] == b"+" and any(
+        name + end in command.upper() for end in (b"?", b"=", b";", b"\r")
+    )
+
+
+def _is_ok(text: bytes) -> bool:
+    """An error is raised."""
+    if is_error(text, len(text)):
         reason = text[11:].decode().strip()
         if not reason.isdigit():  # with AT+CMEE=2 it is in words
-            raise CommandError(reason, None)
+            raise CommandError(reason or "the modem answered ERROR", None)
         raise CommandError("operation failed" if reason == "7103" else "modem error", int(reason))
     return text == b"OK"

@@ -23,15 +23,20 @@ def fields(sentence: bytes) -> "list[str]":
 
 
 def within(name: str, value: "Any", low: int, high: int) -> int:
-    if not isinstance(value, int) or not low <= value <= high:
+    if not isinstance(value, (int, bool)) or not low <= value <= high:
         raise ValueError("%s must be a whole number from %d to %d" % (name, low, high))
     return int(value)
 
 
+def flag(name: str, value: "Any") -> int:
+    return choice(name, value, (False, True))
+
+
 def choice(name: str, value: "Any", allowed: "Sequence[Any]") -> int:
-    """The place of `value` in `allowed`."""
-    if value not in allowed:
-        raise ValueError("%s must be one of %s" % (name, ", ".join(str(a) for a in allowed if a)))
+    """The place of `value` in `allowed`, where None marks a gap."""
+    if not isinstance(value, (int, bool, str)) or value not in allowed:
+        names = ", ".join([str(each) for each in allowed if each is not None])
+        raise ValueError("%s must be one of %s" % (name, names))
     return allowed.index(value)
 
 

@@ -1,22 +1,18 @@
-"""Quectel's PQTM commands. Builders give the body of a sentence; decoders take a reply's values."""
+"""The PQTM commands behind the verbs that all drivers have. pqtm_extra.py has the rest.
+
+Builders give the body of a sentence; decoders take the values of a reply.
+"""
 
 from ..errors import CommandError
-from .nmea import choice, mask, unmask, within
-
-if False:
-    from typing import Any
+from .nmea import choice, flag, mask, unmask, within
 
 VERSION = "PQTMVERNO"
 SAVE = "PQTMSAVEPAR"
 RESTORE = "PQTMRESTOREPAR"
-GET_DECIMALS = "PQTMCFGNMEADP,R"
 GET_CONSTELLATIONS = "PQTMCFGCNST,R"
-GET_BASELINE = "PQTMCFGBLD,R"
-GET_ATTITUDE_FORMAT = "PQTMCFGATTBIAS,R"
 
 SENTENCES = ("rmc", "gga", "gsv", "gsa", "vtg", "gll", "attitude", "antenna")
 _SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
-_DECIMALS = ("time", "position", "altitude", "dop", "speed", "course")
 
 
 def _message(sentence: str) -> "tuple[str, str]":
@@ -37,25 +33,7 @@ def get_rate(sentence: str) -> str:
 
 
 def rate(values: "list[str]") -> int:
-    return int(values[1])
-
-
-def set_decimals(
-    time: int = 3,
-    position: int = 6,
-    altitude: int = 1,
-    dop: int = 2,
-    speed: int = 3,
-    course: int = 2,
-) -> str:
-    return "PQTMCFGNMEADP,W" + "".join(
-        ",%d" % within(name, count, 0, 8 if name == "position" else 3)
-        for name, count in zip(_DECIMALS, (time, position, altitude, dop, speed, course))
-    )
-
-
-def decimals(values: "list[str]") -> "dict[str, int]":
-    return {name: int(values[place]) for place, name in enumerate(_DECIMALS)}
+    return within("the rate", int(values[1]), 0, 20)
 
 
 def set_constellations(*systems: str) -> str:
@@ -66,53 +44,11 @@ def set_constellations(*systems: str) -> str:
 
 
 def constellations(values: "list[str]") -> "tuple[str, ...]":
-    return unmask(sum(int(values[place]) << place for place in range(5)), _SYSTEMS)
-
-
-def set_baseline(mm: int) -> str:
-    return "PQTMCFGBLD,W,%d.%03d" % divmod(within("the baseline in mm", mm, 200, 1000), 1000)
-
-
-def baseline(values: "list[str]") -> int:
-    return _scaled(values[0], 3)
-
-
-def set_attitude_format(
-    heading_bias_udeg: int = 0,
-    heading_signed: bool = False,
-    heading_reversed: bool = False,
-    roll_bias_udeg: int = 0,
-    roll_signed: bool = True,
-    roll_reversed: bool = False,
-) -> str:
-    body = "PQTMCFGATTBIAS,W"
-    for bias, signed, reverse in (
-        (heading_bias_udeg, heading_signed, heading_reversed),
-        (roll_bias_udeg, roll_signed, roll_reversed),
-    ):
-        degrees, fraction = divmod(within("a bias", bias, 0, 359_999_999), 1_000_000)
-        mode = bool(signed) + 2 * bool(reverse)
-        body += ",%d,%d.%s" % (mode, degrees, ("%06d" % fraction).rstrip("0") or "0")
-    return body + ",0,0.0"
-
-
-def attitude_format(values: "list[str]") -> "dict[str, Any]":
-    found: "dict[str, Any]" = {}
-    for place, angle in (0, "heading"), (2, "roll"):
-        mode = int(values[place])
-        found[angle + "_bias_udeg"] = _scaled(values[place + 1], 6)
-        found[angle + "_signed"] = bool(mode & 1)
-        found[angle + "_reversed"] = bool(mode & 2)
-    return found
+    return unmask(sum(flag("a flag", int(values[place])) << place for place in range(5)), _SYSTEMS)
 
 
 def version(values: "list[str]") -> str:
     return "%s %s %s" % (values[0], values[1], values[2])
-
-
-def _scaled(text: str, places: int) -> int:
-    whole, _, fraction = text.partition(".")
-    return int(str(int(whole)) + (fraction + "0" * places)[:places])
 
 
 def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":

@@ -12,12 +12,13 @@ GET_CONSTELLATIONS = "CFGSYS"
 
 SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "gst")
 SENTENCES += ("navpos", "navvel", "navtime", "navacc", "antenna")  # type: ignore[assignment]
+ANTENNA_STATES = ("unknown", "unknown", "ok", "short", "open")
 _SYSTEMS = ("GPS", None, None, None, "BeiDou")
 
 
 def number(text: str) -> int:
-    """Decimal, or hexadecimal after "h" or "0x"."""
-    text = text.lower()
+    """Decimal, or hexadecimal after "h" or "0x". One field of LSF1 may have a fraction."""
+    text = text.lower().split(".")[0]
     return int(text[1:], 16) if text[:1] == "h" else int(text, 16 if text[:2] == "0x" else 10)
 
 
@@ -44,14 +45,14 @@ def rate(values: "list[str]") -> int:
     return number(values[2])
 
 
-def set_navigation(ms: "int | None" = None, corrections: "tuple[str, ...] | None" = None) -> str:
-    """What is None keeps its value."""
-    body = "CFGNAV,1000,"
-    if ms is not None:
-        body += "%d" % (200, 500, 1000)[choice("the interval", ms, (200, 500, 1000))]
-    if corrections is None:
-        return body + ","
-    return "%s,%d" % (body, mask("a correction", corrections, ("ionosphere", "troposphere")))
+def set_navigation(ms: "int | str" = "", corrections: "int | str" = "") -> str:
+    """Its arguments are checked already. An empty one keeps its value."""
+    return "CFGNAV,1000,%s,%s" % (ms, corrections)
+
+
+def set_interval(ms: int) -> str:
+    choice("the interval", ms, (200, 500, 1000))
+    return set_navigation(ms)
 
 
 def interval(values: "list[str]") -> int:
@@ -59,7 +60,7 @@ def interval(values: "list[str]") -> int:
 
 
 def set_constellations(*systems: str) -> str:
-    if not systems or None in systems:
+    if not systems:
         raise ValueError("name GPS, BeiDou or both")
     return "CFGSYS,h%02X" % mask("a constellation", systems, _SYSTEMS)
 
@@ -68,10 +69,9 @@ def constellations(values: "list[str]") -> "tuple[str, ...]":
     return unmask(number(values[0]), _SYSTEMS)
 
 
-def query_for(body: str) -> str:
-    """The query that reads back the setting `body`."""
-    fields = body.split(",")
-    return ",".join(fields[: {"CFGMSG": 3, "CFGPRT": 2, "LSF1": 2}.get(fields[0], 1)])
+def query_for(asked: "list[str]") -> str:
+    """The query that reads back the setting `asked`."""
+    return ",".join(asked[: {"CFGMSG": 3, "CFGPRT": 2, "LSF1": 2}.get(asked[0], 1)])
 
 
 def agrees(asked: "list[str]", values: "list[str]") -> bool:
@@ -83,6 +83,11 @@ def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":
     """The values with which the sentence `fields` answers the query `asked`, or None."""
     name = fields[0].upper()
     if name == "FAIL":
-        code = int(fields[1]) if len(fields) > 1 and fields[1].isdigit() else None
-        raise CommandError("the receiver answered FAIL", code)
+        raise failure(fields)
     return fields[1:] if name == asked[0].upper() and agrees(asked, fields[1:]) else None
+
+
+def failure(fields: "list[str]") -> CommandError:
+    """The manual gives $FAIL no format, so a code is only a guess."""
+    code = int(fields[1]) if len(fields) > 1 and fields[1].isdigit() else None
+    return CommandError("the receiver answered FAIL", code)

@@ -1,7 +1,7 @@
 """The Unicore commands and outputs that few programs need. Loaded on first use."""
 
-from .nmea import choice, unmask, within
-from .unicore import number
+from .nmea import choice, flag, mask, unmask, within
+from .unicore import ANTENNA_STATES, number, set_navigation
 
 if False:
     from typing import Any
@@ -12,6 +12,7 @@ GET_AIDING = "AIDINFO"
 GET_INTERFERENCE_OUTPUT = "CFGCWOUT"
 GET_ANTENNA = "ANTSTAT1"
 
+_CORRECTIONS = ("ionosphere", "troposphere")
 _PULSE_FLAGS = ("enabled", "falling", "always", "timtp")
 _PULSE_NUMBERS = ("interval_us", "length_us", None, "antenna_ns", "rf_ns", "user_ns")
 _LEAP_FIELDS = "valid before_s after_s reference_s reference_week event_s event_week a0 a1"
@@ -52,8 +53,12 @@ def product(values: "list[str]") -> "dict[str, str]":
     return {name: values[place] for place, name in enumerate(names)}
 
 
+def set_corrections(*names: str) -> str:
+    return set_navigation("", mask("a correction", names, _CORRECTIONS))
+
+
 def corrections(values: "list[str]") -> "tuple[str, ...]":
-    return unmask(number(values[2]), ("ionosphere", "troposphere"))
+    return unmask(number(values[2]), _CORRECTIONS)
 
 
 def get_port(port: int = 1) -> str:
@@ -89,10 +94,11 @@ def set_time_pulse(
     rf_ns: int = 800,
     user_ns: int = 0,
 ) -> str:
+    flags = enabled, falling, always, timtp
     return "CFGTP,%d,%d,%d,%d,%d,%d" % (
         within("interval_us", interval_us, 1000, 20_000_000),
         within("length_us", length_us, 0, interval_us - 1),
-        sum(bool(flag) << bit for bit, flag in enumerate((enabled, falling, always, timtp))),
+        sum(flag(name, flags[bit]) << bit for bit, name in enumerate(_PULSE_FLAGS)),
         within("antenna_ns", antenna_ns, -32768, 32767),
         within("rf_ns", rf_ns, -32768, 32767),
         within("user_ns", user_ns, -(2**31), 2**31 - 1),
@@ -107,7 +113,7 @@ def time_pulse(values: "list[str]") -> "dict[str, int]":
 
 
 def set_nmea_version(version: int = 0x51) -> str:
-    if version != 0x51:
+    if not isinstance(version, int) or version != 0x51:
         raise ValueError("the only version is 0x51: NMEA 4.1 with BeiDou")
     return "CFGNMEA,h51"
 
@@ -130,7 +136,7 @@ def aiding(values: "list[str]") -> "dict[str, Any]":
 
 
 def set_interference_output(on: bool) -> str:
-    return "CFGCWOUT,%d" % choice("on", on, (False, True))
+    return "CFGCWOUT,%d" % flag("on", on)
 
 
 def interference_output(values: "list[str]") -> bool:
@@ -138,9 +144,8 @@ def interference_output(values: "list[str]") -> bool:
 
 
 def antenna(values: "list[str]") -> "dict[str, Any]":
-    states = ("unknown", "unknown", "ok", "short", "open")
     return {
-        "state": states[within("the state", number(values[0]), 0, 4)],
+        "state": ANTENNA_STATES[within("the state", number(values[0]), 0, 4)],
         "powered": (False, True, None)[within("the power", number(values[1]), 0, 2)],
     }
 
@@ -163,4 +168,4 @@ def set_leap_second(system: str = "GPS", **values: int) -> str:
 def leap_second(values: "list[str]") -> "dict[str, int]":
     """The manual's example contradicts its table, so these are raw and give no date."""
     names = _LEAP_FIELDS.split()
-    return {name: number(values[place + 1].split(".")[0]) for place, name in enumerate(names)}
+    return {name: number(values[place + 1]) for place, name in enumerate(names)}
