@@ -1,0 +1,76 @@
+"""Scenarios of `detect`."""
+
+import gnss
+from driver_exchanges import TWINS
+from driver_rig import Scenarios, raises, same
+
+SCENARIOS = Scenarios()
+BAUDRATES = (4800, 9600, 19200, 38400, 57600, 115200)
+
+
+async def _detect(rig, uart=None, **options):
+    return gnss.detect(uart or rig.uart, clock=rig.clock, **options)
+
+
+@SCENARIOS.add(*[(f, b) for f in ("LC02H", "L76K", "BC20", "GX60x") for b in BAUDRATES])
+async def finds_family_and_rate(rig, family, baudrate):
+    _, sim = rig.open(family, baudrate=baudrate)
+    sim.init(baudrate=9600)
+    before = sim.settings
+    gps = await _detect(rig)
+    same(type(gps), type(rig.driver))
+    same(("baudrate=%d," % baudrate in repr(sim), sim.settings), (True, before))
+    assert rig.clock.now_ms < 20_000
+    gps.wait_fix(10_000)
+
+
+@SCENARIOS.add(0, 1)
+async def a_modem_is_handed_over_clean(rig, echo):
+    """Its answers to the queries neither complete a command nor reach the application."""
+    _, sim = rig.open("BC20", echo=echo, baudrate=9600)
+    sim.delay_replies(900, 2)
+    gps = await _detect(rig, on_line=rig.lines.append)
+    rig.uart.trip = TWINS["BC20"][1][2], sim.drop_commands
+
+    async def command():
+        gps.set_debug_output(True)
+
+    await raises(gnss.Timeout, command)
+    same(rig.lines, [])
+
+
+@SCENARIOS.add()
+async def silence_and_noise_are_told_apart(rig):
+    _, sim = rig.open("GX60x", baudrate=230400)
+    sim.init(baudrate=19200)
+    assert "no frames" in str(await raises(gnss.Timeout, _detect, rig))
+    sim.read()
+    sim.connected = False
+    assert "no bytes" in str(await raises(gnss.Timeout, _detect, rig))
+    same(("baudrate=19200," in repr(sim), rig.clock.now_ms < 24_000), (True, True))
+    sim.connected = True
+    same(type(await _detect(rig, baudrates=[230400])), gnss.Receiver)
+
+
+@SCENARIOS.add(0, 1)
+async def a_uart_that_does_not_tell_its_rate(rig, has_init):
+    class Plain:
+        pass
+
+    _, sim = rig.open("L76K", baudrate=115200)
+    uart = Plain()
+    for name in ["any", "readinto", "write"] + ["init"] * has_init:
+        setattr(uart, name, getattr(sim, name))
+    gps = await _detect(rig, uart)
+    same(type(gps), gnss.L76K)
+    if has_init:
+        gps.set_interval(200, force=True)  # which takes knowing that the line is fast
+        rig.holds({"interval_ms": 200})
+
+
+@SCENARIOS.add()
+async def bad_rates_send_nothing(rig):
+    rig.open("L76K")
+    for baudrates in 9600, None, ["9600"], (0,):
+        await raises(ValueError, _detect, rig, baudrates=baudrates)
+    same(rig.uart.written, [])
