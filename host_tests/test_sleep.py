@@ -265,6 +265,19 @@ def test_no_fix_from_before_a_sleep_is_reported_after_it(wiring, unread_ms):
     assert ages and max(ages) < 2000
 
 
+def test_an_epoch_cut_short_by_a_sleep_is_not_published_after_it():
+    times = []
+    sim, gps = wired("GX60x power", on_fix=lambda fix: times.append(fix.time_ms))
+    gps._quiet_ms = 5000  # as if the line had never gone quiet
+    sim.hang()
+    sim.inject(nmea("GPRMC,115959.000,A,3149.301,N,11706.920,E,0.0,0.0,150126,,,A"))
+    poll_for(gps, sim, 100)
+    gps.sleep()
+    gps.wake()
+    gps.wait_fix()
+    assert min(time for time in times if time is not None) >= 12 * 3_600_000
+
+
 def test_a_module_that_finishes_its_epoch_is_not_taken_to_be_awake():
     fixes = []
     sim, gps = wired("L76K wake", on_fix=fixes.append)

@@ -165,9 +165,9 @@ def test_searches_shorten_without_sky_and_every_eighth_is_full(make):
 
 def test_a_short_search_goes_on_while_satellites_are_heard(make):
     board = make("GX60x power", step_ms=100, cold_start_ms=30_000)
-    board.between(100, 4 * 18_000 - 5, "sky_visible", False)
-    board.track(4 * 18_000 + 200, 18_000)  # five hours off make a warm start of 23 s
-    assert slots(board, 18_000) == [0, 4]
+    board.between(100, 4 * 21_600 - 5, "sky_visible", False)
+    board.track(4 * 21_600 + 200, 21_600)  # six hours off make a warm start of 23 s
+    assert slots(board, 21_600) == [0, 4]
 
 
 def test_with_no_list_of_satellites_every_search_is_full(make):
@@ -318,6 +318,23 @@ def test_a_module_that_cannot_sleep_gives_fresh_points(make):
     board = make("GX60x")
     board.track(170, 60, sleep="idle", settle_s=0)
     assert slots(board, 60) == [0, 1, 2] and errors(board) == [] and board.light_ms == 0
+
+
+def test_an_epoch_left_unread_before_a_light_sleep_is_not_the_next_point(make):
+    board = make("GX60x", step_ms=10)
+    board.sim.hang()
+    for second in 0.5, 1.5:
+        board.at(second, board.sim.inject, nmea(gga(int(second))))
+    # The only sentence that follows the sleep has no position.
+    board.at(61, board.sim.inject, nmea("GPTXT,01,01,02,HELLO"))
+
+    def on_fix(fix):
+        board.gps._quiet_ms = 3000  # or the pause would end the epoch during the wake
+        board.sim.inject(nmea("GPRMC,120009.00,A,4807.038,N,01131.000,E,0.0,0.0,150126,,,A"))
+        board.sleep_ms(100)
+
+    board.track(68, 60, on_fix, settle_s=0, min_sats=0, max_hdop=None)
+    assert len(board.points) == 1
 
 
 @pytest.mark.parametrize("sleep, port", [("light", "rp2"), ("deep", "rp2"), ("deep", "esp32")])
