@@ -51,6 +51,11 @@ def wakes_only_by_timer(gps: "Any") -> bool:
     return hasattr(gps, "_has_timer") and gps._pins["wake"] is None
 
 
+def forget_sky(gps: "Any") -> None:
+    for _ in range(2):  # the first spares what is fresh
+        sweep(gps._memory, _VISIBLE_AND_USED)
+
+
 def _check(name: str, value: int, high: int) -> None:
     if not isinstance(value, int) or not 0 <= value <= high:
         raise ValueError("%s must be a whole number from 0 to %d" % (name, high))
@@ -130,8 +135,7 @@ class Sleep:
         memory[_PUBLISHED_TIME] = memory[_EPOCH_TIME] or memory[_PUBLISHED_TIME]
         for sentence in gps._added.values():
             sentence._have = 0
-        for _ in range(2):  # the first spares what is fresh
-            sweep(memory, _VISIBLE_AND_USED)
+        forget_sky(gps)
         self._sentences = memory[_SENTENCE]
         del gps._announce
 

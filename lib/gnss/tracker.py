@@ -3,7 +3,7 @@
 from collections import namedtuple
 
 from ._port import const
-from ._power import Sleep, drive, wakes_only_by_timer
+from ._power import Sleep, drive, forget_sky, wakes_only_by_timer
 from ._rest import Rest
 from .clock import unix_time
 from .errors import Error, Timeout, Unsupported
@@ -224,6 +224,7 @@ class Tracker:
                 if self._setup:
                     self._setup(gps)
                     self._setup = None
+                    forget_sky(gps)  # in case that turned GSV off
                 return
             except Error as error:
                 if last_try or isinstance(error, Timeout) and not awake:
