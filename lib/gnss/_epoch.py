@@ -21,6 +21,7 @@ _TARGET = const(29)
 _LAST = const(30)
 _USUAL_LAST = const(31)
 _REPORTED = const(32)
+_EARLIER_TIME = const(33)  # published before _PUBLISHED_TIME
 _SKY_END = const(34)
 _CONFLICTS = const(38)
 _EPOCH_TIME = const(39)
@@ -76,32 +77,31 @@ _WRAP = const(0x3FFFFFFF)
 
 
 def _possible(memory: "array[int]", changed: int) -> bool:
-    """The checks that a plain limit cannot make."""
+    """The checks that take more than one field, or more than a limit."""
     if changed & _POSITION:
         lat, lon = memory[_SLOTS + _LAT * 2], memory[_SLOTS + _LON * 2]
-        if (lat or lon) and not (
-            lat
-            and lon
-            and memory[_SLOTS + _NORTH * 2] in (_CODE_N, _CODE_S)
-            and memory[_SLOTS + _EAST * 2] in (_CODE_E, _CODE_W)
-        ):
+        north, east = memory[_SLOTS + _NORTH * 2], memory[_SLOTS + _EAST * 2]
+        whole = lat and lon and north in (_CODE_N, _CODE_S) and east in (_CODE_E, _CODE_W)
+        # With no position, receivers send empty fields, or zeros with no hemisphere.
+        if (lat or lon) and not (whole or lat == lon == _CODE_0 and not (north or east)):
             return False
     if changed & _DATES:
         day = (memory[_SLOTS + _DAY * 2] >> 1) - 1
         month = (memory[_SLOTS + _MONTH * 2] >> 1) - 1
         year = (memory[_SLOTS + _YEAR * 2] >> 1) - 1
         if changed & 1 << _DATE:
-            year = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
-            day, month = year // 10000, year // 100 % 100
+            date = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
+            day, month, year = date // 10000, date // 100 % 100, date % 100 + 2000
         days = 30 + (month + month // 8) % 2 if month != 2 else 28 if year % 4 else 29
-        if (day > 0 or month > 0) and not (0 < day <= days and 0 < month < 13):
+        exists = 0 < day <= days and 0 < month < 13 and 1980 <= year < 2100
+        if (day > 0 or month > 0) and not exists:
             return False
-    return not changed & 1 << _STATUS or memory[_SLOTS + _STATUS * 2] in (
-        0,
-        _CODE_A,
-        _CODE_D,
-        _CODE_V,
-    )
+    status = memory[_SLOTS + _STATUS * 2]
+    return not (changed & 1 << _STATUS and status) or status in (_CODE_A, _CODE_D, _CODE_V)
+
+
+def _was_published(memory: "array[int]", time: int) -> bool:
+    return time == memory[_PUBLISHED_TIME] or time == memory[_EARLIER_TIME]
 
 
 def _calls_void(memory: "array[int]", base: int, slots: int) -> int:
@@ -118,8 +118,12 @@ def _disagrees(memory: "array[int]") -> bool:
         new, old = _SLOTS + slot, memory[_TARGET] + slot
         minutes = (memory[new] - memory[old]) // 2 - (memory[new] // 200 - memory[old] // 200) * 40
         thousandths = minutes * 1000 + (memory[new + 1] - memory[old + 1] + 500_000) // 1_000_000
-        fine = memory[new + 1] % 10_000_000 and memory[old + 1] % 10_000_000
-        if memory[new + 2] != memory[old + 2] or abs(thousandths) > (1 if fine else 1000):
+        tolerance = 1
+        for coarser in 10, 100, 1000:
+            step = coarser * 1_000_000
+            if not (memory[new + 1] % step and memory[old + 1] % step):
+                tolerance = coarser
+        if memory[new + 2] != memory[old + 2] or abs(thousandths) > tolerance:
             return True
     return False
 
@@ -157,8 +161,10 @@ class Epochs:
         time = said & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
         if time and memory[_EPOCH_TIME]:
             begins: object = time != memory[_EPOCH_TIME]
-            if begins and time == memory[_PUBLISHED_TIME]:
+            if begins and _was_published(memory, time):
                 return 0  # a straggler
+            if begins and memory[_GATHERED] & 1 << _LAT and not (position_row or memory[_CLOSED]):
+                return 0  # some receivers' ZDA has the time of sending, not of the fix
         else:
             repeats = position_row & memory[_POSITION_ROWS]
             begins = memory[_QUIET] or repeats or time and memory[_CLOSED]
@@ -218,7 +224,7 @@ class Epochs:
         swept = sweep(memory, _VISIBLE | _USED if age > _SLOWEST_RATE else 0)
         memory[_WITHOUT_SKY] = 0 if swept & _VISIBLE else age + 1
         time = memory[_EPOCH_TIME]
-        if not memory[_GATHERED] & 1 << _LAT or time and time == memory[_PUBLISHED_TIME]:
+        if not memory[_GATHERED] & 1 << _LAT or time and _was_published(memory, time):
             return
         have, base = memory[_HAVE], memory[_TARGET]
         fix = self.fix
@@ -226,13 +232,15 @@ class Epochs:
             self._void
             or ~have & _POSITION
             or _calls_void(memory, base, have)
-            or (have & 1 << _DIMENSION and memory[base + _DIMENSION * 2] == _CODE_1)
+            or (have & 1 << _DIMENSION and memory[base + _DIMENSION * 2] <= _CODE_1)
         )
         fix._have = have if valid else have & ~(_POSITION | _MOTION)
         fix._base = base
         memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - base
         memory[_HAVE] = _WRAP  # nothing more is gathered
-        memory[_PUBLISHED_TIME] = time
+        if time:
+            memory[_EARLIER_TIME] = memory[_PUBLISHED_TIME]
+            memory[_PUBLISHED_TIME] = time
         memory[_CLOSED] = cause
         memory[_ENDED_AS_USUAL] = cause == _ENDS_EPOCH
         self._void = False

@@ -200,7 +200,7 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
         # The same bytes as binary, or as a modem's lines: a false start of either hides nothing.
         if (state[_WATCH] or phase == _IN_NOISE) and found != _SENTENCE:
             if not state[_WANTS_LINES]:
-                at = int(_watch(start, at, memory, data, text, phase))
+                at = int(_watch(start, at, memory, data, text, 0 if found else phase))
                 if state[_WATCH] == _PACKET:
                     found = _PACKET
             elif not found:
@@ -298,11 +298,12 @@ def _watch(at: int, stop: int, state: ptr32, data: ptr8, line: ptr8, phase: int)
                     wrong |= line[_HISTORY + (lane & 255)] ^ total & 255
                     total >>= 8
                     lane += 1
-                if not wrong:
+                if not wrong and state[_RECENT]:  # a run of zeros adds up too
                     state[_LENGTH] = claim >> 8
                     state[_WATCH] = _PACKET
                     return at
-                state[_BAD_CHECKSUM] = state[_BAD_CHECKSUM] + 1 & _WRAP
+                if slot == _OLDEST:  # the other is most likely a part of its payload
+                    state[_BAD_CHECKSUM] = state[_BAD_CHECKSUM] + 1 & _WRAP
             slot += 1
     return at
 
@@ -414,8 +415,7 @@ def gather(state: ptr32, row: int) -> int:
         if not (
             state[_ENDED_AS_USUAL]
             and changed | _LAT_AND_LON == _LAT_AND_LON | _TIME_BIT
-            and time
-            and time != state[_PUBLISHED_TIME]
+            and time > state[_PUBLISHED_TIME]
             and state[_SLOTS + _LAT * 2]
             and state[_SLOTS + _LON * 2]
         ):
@@ -456,6 +456,8 @@ def _observe(state: ptr32, talker: int, used: int) -> int:
         at = _LIST + 2 * 2
         stop = _LIST + 14 * 2
         step = 2
+        if state[_LISTED] > _SYSTEM_FIELD + 2 * 2:  # more than 12 satellites: the DOPs are lost
+            return _MALFORMED
         if state[_LISTED] > _SYSTEM_FIELD and state[_SYSTEM_FIELD]:
             system = (state[_SYSTEM_FIELD] >> 1) - 1 & 7
     else:

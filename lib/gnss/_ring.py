@@ -48,6 +48,7 @@ class Ring:
         self._size = size
         self._head = self._tail = 0  # they run on to twice the size, to tell full from empty
         self._reading = self._was_full = False
+        self._to_last_gap = 0  # from the first, if the UART overflowed again before that
         self.buffer = bytearray(size)
         self.before_gap = 0  # bytes yet to take before those that the UART lost, plus 1; or 0
 
@@ -116,14 +117,31 @@ class Ring:
         finally:
             self._reading = False
 
+    def pass_gap(self) -> None:
+        """If more was lost further on, drops all that waits: it is old, and in unknown pieces."""
+        self._reading = True
+        try:
+            if self._to_last_gap:
+                self._tail = self._head
+                left = self._uart.any()
+                while left > 0:
+                    left -= self._uart.readinto(self.buffer, min(left, self._size)) or left
+            self.before_gap = self._to_last_gap = 0
+        finally:
+            self._reading = False
+
     def _held(self) -> int:
         return (self._head - self._tail) % (2 * self._size)
 
     def _mark_gap(self, waiting: int) -> None:
         """A full UART has dropped the bytes that came next."""
-        if not self.before_gap:
-            self.before_gap = self._held() + waiting + 1
+        further = self._held() + waiting + 1 - self.before_gap
+        if further > self._to_last_gap:
             self._count_overrun()
+            if self.before_gap:
+                self._to_last_gap = further
+            else:
+                self.before_gap = further
 
     def _count_overrun(self) -> None:
         self._memory[_OVERRUNS] = self._memory[_OVERRUNS] + 1 & _WRAP

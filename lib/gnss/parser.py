@@ -27,6 +27,8 @@ _SIZE = const(9)
 _HEAD = const(14)
 _LETTERS = const(18)
 _QUIET = const(26)
+_LAST = const(30)
+_USUAL_LAST = const(31)
 _REJECTED = const(36)  # frames whose checksum is right and whose fields are not
 _OVERRUNS = const(37)
 _CONFLICTS = const(38)
@@ -94,9 +96,12 @@ class Parser(Epochs):
         memory[_END] = len(data)
         error = None
         while True:
+            # Outside the try: an error here would repeat for ever.
+            self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
+            if not self._pending:
+                break
             try:
-                if not self._step(data):
-                    break
+                self._step(data)
             except Exception as caught:
                 error = error or caught
         if error:
@@ -104,9 +109,11 @@ class Parser(Epochs):
 
     def flush(self) -> None:
         """Ends the epoch: the input is over, or has gone quiet."""
-        self._memory[_QUIET] = 1
+        memory = self._memory
+        # A pause before the usual last sentence is no sign that what follows is the next epoch's.
+        memory[_QUIET] = memory[_LAST] == memory[_USUAL_LAST] or not memory[_USUAL_LAST]
         self._close(1)
-        sweep(self._memory, 0)
+        sweep(memory, 0)
         if self._fresh:
             self._announce()
 

@@ -144,7 +144,7 @@ class Receiver(Parser):
         ring = self._ring
         if ring.before_gap == 1:
             self._cut()
-            ring.before_gap = 0
+            ring.pass_gap()
             return 0
         count = ring.take(_MAX_BYTES >> self._memory[_WATCH])  # what may be binary costs more
         if count:
