@@ -1,0 +1,231 @@
+"""Values and units, and the sentences that must change nothing."""
+
+import datetime
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pynmeagps import NMEAReader
+from streams import LAT_E7, PLACE, Recorded, gga, gsa, gsv, rmc, sentence, time_ms
+
+GGA = "GPGGA,100001.00,4810.12300,N,01122.45600,E,1,08,1.0,512.3,M,47.1,M,,".split(",")
+RMC = "GPRMC,100001.00,A,4810.12300,N,01122.45600,E,0.5,12.5,011225,,,A".split(",")
+ZDA = "GPZDA,100001.00,01,12,2025,00,00".split(",")
+GSV = "GPGSV,1,1,02,09,40,083,41,10,40,083,41".split(",")
+GSA = "GPGSA,A,3,07,,,,,,,,,,,,1.9,1.0,1.6".split(",")
+VTG = "GPVTG,273.1,T,,M,16.2,N,30.0,K".split(",")
+GLL = "GPGLL,4810.12300,N,01122.45600,E,100001.00,A".split(",")
+GST = "GPGST,100001.00,0.6,1.5,0.5,12.3,0.07,0.08,0.09".split(",")
+GNS = "GNGNS,100001.00,4810.12300,N,01122.45600,E,NAN,12,0.8,512.3,47.1,2.5,0001".split(",")
+
+
+def changed(fields, place, value):
+    return sentence(",".join([*fields[:place], value, *fields[place + 1 :]]))
+
+
+def only_fix(*chunks):
+    heard = Recorded(*chunks)
+    assert heard.stats.malformed == 0
+    [fix] = heard.fixes
+    return fix
+
+
+IMPOSSIBLE = [
+    (GGA, 1, "240000 106000 100060 235961 1000 1000011 -100001 10:00:01 100001.0.0"),
+    (GGA, 2, "9000.00001 9100 4860.0 810.123 04810.123 -4810.1 48I0.123 4810.1e3 . -"),
+    (GGA, 3, "E n NS 1 78"),
+    (GGA, 4, "18000.1 01160.0 1122.456 001122.456"),
+    (GGA, 5, "N w"),
+    (GGA, 6, "10 -1 A 1.5"),
+    (GGA, 7, "256 -8 4294967304 18446744073709551624"),
+    (GGA, 9, "250001 5-12 1..2 - . -. 12a 4294967808.3"),
+    (RMC, 2, "X AV 1"),
+    (RMC, 7, "-0.5 100000 0x1"),
+    (RMC, 8, "360.1 -12.5 999"),
+    (RMC, 9, "321225 011325 001225 010025 290225 310425 01125 0112255 011225.0"),
+    (ZDA, 2, "32 00"),
+    (ZDA, 3, "13 00"),
+    (ZDA, 4, "25 20255 0000 1979 2100"),
+    (GSV, 8, "512 1A -3"),
+    (GSV, 9, "91 -91"),
+    (GSV, 10, "361 -1"),
+    (GSV, 11, "100 4X"),
+    (GSA, 2, "4 X"),
+    (GSA, 4, "999 X"),
+    (VTG, 1, "361"),
+]
+BAD = [changed(f, place, value) for f, place, values in IMPOSSIBLE for value in values.split()]
+BAD += [sentence("GPGSA,A,3," + "01," * 16 + "1.9,1.0,1.6")]
+BAD += [changed(GGA, place, "") for place in (2, 3, 4, 5)]
+SHORTEST = GGA, RMC[:-1], ZDA, GSV, GSV[:-1], GSA, VTG, GLL, GST, GNS
+BAD += [sentence(",".join(fields[:-1])) for fields in SHORTEST]
+
+
+@pytest.mark.parametrize("bad", BAD, ids=bytes.decode)
+@pytest.mark.parametrize("routine", [1, 5], ids=["at the start", "once epochs are routine"])
+def test_a_bad_sentence_changes_nothing_and_is_counted(bad, routine):
+    before = b"".join(gga(s) + gsv("07,1,2,3") + rmc(s) for s in range(60 - routine, 60))
+    after = gga(60) + gsv("07,1,2,3") + rmc(60)
+    clean = Recorded(before, after).outcome()
+    damaged = Recorded(before, bad, bad, after)
+    for part in "fixes", "sky", "frames":
+        assert damaged.outcome()[part] == clean[part]
+    assert damaged.stats.malformed == 2
+
+
+@pytest.mark.parametrize("ending", [b"*00\r\n", b"\r\n", b"*6\r\n", b"*\r\n", b""])
+def test_a_wrong_or_missing_checksum_changes_nothing(ending):
+    other = gga(1, "1000.0,S,02000.0,W", quality=0)[:-5] + ending
+    heard = Recorded(gga(), other, rmc())
+    assert heard.outcome()["fixes"] == Recorded(gga(), rmc()).outcome()["fixes"]
+    assert heard.stats.bad_checksums + heard.stats.malformed == 1
+
+
+@pytest.mark.parametrize(
+    "fields, place, text, name, value",
+    [
+        (GGA, 1, "235960.5", "time_ms", 86_400_500),
+        (GGA, 1, "000000", "time_ms", 0),
+        (GGA, 2, "9000.0000", "lat_e7", 900_000_000),
+        (GGA, 4, "18000", "lon_e7", 1_800_000_000),
+        (GGA, 8, "99.99", "hdop_e3", None),
+        (GGA, 8, "99.0", "hdop_e3", None),
+        (GGA, 9, "-0.0005", "alt_mm", -1),
+        (GGA, 9, "+012.3", "alt_mm", 12_300),
+        (GGA, 9, ".5", "alt_mm", 500),
+        (GGA, 9, "12.", "alt_mm", 12_000),
+        (GGA, 9, "0", "alt_mm", 0),
+        (GGA, 11, " ", "geoid_mm", None),
+        (GGA, 13, "1.5", "diff_age_ms", 1500),
+        (GGA, 14, "AAAA", "valid", True),
+        (RMC, 2, "D", "valid", True),
+        (RMC, 9, "290224", "date", (2024, 2, 29)),
+        (RMC, 9, "060180", "date", (1980, 1, 6)),
+        (RMC, 9, "311279", "date", (2079, 12, 31)),
+        (RMC, 12, "E", "quality", 6),
+        (RMC, 12, "R", "quality", 4),
+        (RMC, 12, "N", "valid", False),
+        (GNS, 6, "NDA", "quality", 2),
+        (GNS, 6, "NNNN", "valid", False),
+        (GNS, 6, "AN", "sats_used", 12),
+        (GNS, 6, "AN", "alt_mm", 512_300),
+        (GNS, 6, "AN", "geoid_mm", 47_100),
+        (GNS, 6, "AN", "diff_age_ms", 2500),
+    ],
+)
+def test_an_edge_value(fields, place, text, name, value):
+    assert getattr(only_fix(changed(fields, place, text)), name) == value
+
+
+def test_an_error_too_large_to_mean_anything_is_unknown():
+    fix = only_fix(gga(1), changed(GST, 2, "3750000"))
+    assert (fix.rms_mm, fix.major_mm, fix.major_mdeg, fix.alt_err_mm) == (None, 1500, 12_300, 90)
+
+
+def test_zeros_with_no_hemisphere_are_no_position():
+    fix = only_fix(gga(place="0000.0000,,00000.0000,"))
+    assert (fix.valid, fix.lat_e7, fix.time_ms) == (False, None, time_ms(0))
+
+
+def test_speed_falls_back_on_kilometres_an_hour():
+    assert only_fix(gga(), changed(VTG, 5, "")).speed_mm_s == 8333
+
+
+def test_zda_has_the_last_word_on_the_century():
+    assert only_fix(rmc(1), changed(ZDA, 4, "2085")).date == (2085, 12, 1)
+    assert only_fix(rmc(1), sentence("GPZDA,100001.00,00,00,0000,,")).date == (2025, 12, 1)
+
+
+def test_ggas_quality_beats_the_mode_letter():
+    assert only_fix(rmc(), gga(quality=5)).quality == 5
+
+
+def test_what_the_epoch_did_not_say_is_none():
+    first, second = Recorded(gga(0), gsa(), rmc(0), sentence(f"GPGLL,{PLACE},100001,A")).fixes
+    assert (first.alt_mm, first.pdop_e3, first.date) == (512_300, 1900, (2025, 12, 1))
+    assert (second.alt_mm, second.pdop_e3, second.date, second.speed) == (None,) * 4
+    assert (second.lat_e7, second.time_ms) == (LAT_E7, time_ms(1))
+
+
+def test_floats_are_in_degrees_metres_and_seconds():
+    fix = only_fix(gga(), rmc())
+    floats = fix.latitude, fix.longitude, fix.altitude, fix.speed, fix.course, fix.hdop
+    assert floats == pytest.approx((48.168716667, 11.374266667, 512.3, 0.257, 12.5, 1.0))
+
+
+def test_text_is_exact():
+    fix = only_fix(sentence("GPRMC,235960.25,A,0000.60,S,15112.34567800,W,,,311216,,"))
+    assert fix.text("degrees") == "-0.0100000, -151.2057613"
+    assert fix.text("degrees9") == "-0.010000000, -151.205761300"
+    assert fix.text("dms") == "0°00'36.0000\"S 151°12'20.7407\"W"
+    assert fix.text("iso8601") == "2016-12-31T23:59:60.250Z"
+    assert str(fix) == "-0.0100000, -151.2057613 2016-12-31T23:59:60.250Z"
+    assert str(only_fix(gga(quality=0))) == "no fix 10:00:00.000Z"
+    with pytest.raises(ValueError, match="style"):
+        fix.text("utm")
+    with pytest.raises(AttributeError):
+        _ = fix.height
+
+
+def test_seconds_that_round_up_carry_into_the_degrees():
+    fix = only_fix(gga(place="4759.99999999,N,00059.99999999,E"))
+    assert fix.text("dms") == "48°00'00.0000\"N 1°00'00.0000\"E"
+
+
+@st.composite
+def decimals(draw, whole, width=1):
+    places = draw(st.integers(0, 8))
+    fraction = f".{draw(st.integers(0, 10**places - 1)):0{places}}" if places else ""
+    return f"{draw(whole):0{width}}{fraction}"
+
+
+def coordinates(degrees, width):
+    whole = st.builds(lambda d, m: d * 100 + m, st.integers(0, degrees - 1), st.integers(0, 59))
+    return decimals(whole, width)
+
+
+def nearest(value):
+    return int(value + Fraction(1, 2))
+
+
+@given(
+    talker=st.sampled_from("GP GN GL GA GB BD GQ GI IN".split()),
+    moment=st.datetimes(datetime.datetime(1980, 1, 1), datetime.datetime(2068, 12, 31)),
+    lat=coordinates(90, 4),
+    lon=coordinates(180, 5),
+    sides=st.sampled_from(["NE", "NW", "SE", "SW"]),
+    height=decimals(st.integers(-999, 99_999)),
+    knots=decimals(st.integers(0, 1999)),
+    course=decimals(st.integers(0, 359)),
+    hdop=decimals(st.integers(0, 50)),
+    satellites=st.integers(0, 99),
+)
+def test_generated_sentences_agree_with_pynmeagps_and_with_exact_arithmetic(
+    talker, moment, lat, lon, sides, height, knots, course, hdop, satellites
+):
+    when, place = moment.strftime("%H%M%S.%f")[:10], f"{lat},{sides[0]},{lon},{sides[1]}"
+    first = sentence(f"{talker}GGA,{when},{place},2,{satellites:02},{hdop},{height},M,-5.0,M,,")
+    second = sentence(f"{talker}RMC,{when},A,{place},{knots},{course},{moment:%d%m%y},,,D,V")
+    fix = only_fix(first, second)
+
+    # pynmeagps needs a point in a coordinate.
+    pointed = ",".join(f + ".0" if f.isdigit() else f for f in place.split(","))
+    their_gga = NMEAReader.parse(sentence(first[1:-5].decode().replace(place, pointed)))
+    their_rmc = NMEAReader.parse(sentence(second[1:-5].decode().replace(place, pointed)))
+    assert fix.latitude == pytest.approx(their_gga.lat, abs=2e-9)
+    assert fix.longitude == pytest.approx(their_gga.lon, abs=2e-9)
+    assert fix.altitude == pytest.approx(their_gga.alt, abs=0.000501)
+    assert fix.hdop == pytest.approx(their_gga.HDOP, abs=0.000501)
+    assert fix.speed == pytest.approx(their_rmc.spd * 1852 / 3600, abs=0.000501)
+    assert fix.course == pytest.approx(their_rmc.cog, abs=0.000501)
+    assert (fix.sats_used, fix.quality) == (their_gga.numSV, their_gga.quality)
+    assert datetime.date(*fix.date) == their_rmc.date
+    assert fix.text("iso8601")[11:-1] == their_rmc.time.isoformat("milliseconds")
+
+    degrees = Fraction(lon) // 100 + Fraction(lon) % 100 / 60
+    sign = -1 if sides[1] == "W" else 1
+    assert fix.lon_e7 == sign * nearest(degrees * 10**7)
+    assert fix.lon_e9 == sign * nearest(degrees * 10**9)
+    assert fix.speed_mm_s == nearest(Fraction(knots) * 1852_000 / 3600)
+    assert abs(fix.alt_mm) == nearest(abs(Fraction(height)) * 1000)

@@ -1,0 +1,143 @@
+"""Real receivers against gpsd, reported cases, and the same results in all three places."""
+
+import csv
+import json
+import re
+from ast import literal_eval
+from functools import reduce
+from operator import xor
+from pathlib import Path
+
+import pytest
+import rig
+from rig import mpy
+from streams import Recorded, gga, gsa, gsv, outcome, packet, rmc, sentence
+
+HERE = Path(__file__).parent
+CASES = json.loads((HERE / "fixtures/reported.json").read_text())
+CAPTURES = [
+    "gp-320fw-2019-04-07-coldboot",
+    "mt3339",
+    "quectel-l76k-dual",
+    "quectel-l76k-nmea",
+    "ublox-8",
+    "ublox-f9p-hpnmea",
+    "unicore-um621",
+]
+# Values at the edges of 32-bit words, 31-bit small integers and 24-bit floats.
+EXTREMES = b"".join(
+    [
+        sentence("GPGGA,235960.999,8959.99999999,S,17959.99999999,W,4,99,0.01,-9999.999,M,-99.9,M,9.9,"),
+        sentence("GPRMC,235960.999,A,8959.99999999,S,17959.99999999,W,99998.99999999,359.999,311279,,"),
+        sentence("GPGST,235960.999,3750000,249999.9999,0.0005,-179.9,1,2,3"),
+        gsv("193,-05,360,99", "511,90,000,00", "64,,,", signal=",F"),
+        sentence("GPGGA,000000,0000.00000001,N,18000,E,1,1,98,250000,M,0,M,,"),
+        sentence("GPGGA,000001,0000.0,N,00000.0,E,1,1,1,4294967297,M,0,M,,"),
+        sentence("GPGGA,000001,0000.0,N,00000.0,E,1,1,1,0.99999999999999,M,0,M,,"),
+        packet(1, 2, b"\xff" * 244),
+        b"\xba\xce\xf0\x00" + packet(5, 1, b"\xba\xce$\x00"),
+        gga(2) + rmc(2, "4810.12300,N,11122.45600,E") + gsa(used=("193", "64")),
+    ]
+)  # fmt: skip
+
+
+def read(shared, name):
+    return (shared / "captures" / f"{name}.log").read_bytes()
+
+
+@pytest.mark.parametrize("name", CAPTURES)
+def test_each_of_gpsds_positions_is_exactly_one_valid_fix(shared, name):
+    fixes = Recorded(read(shared, name)).fixes
+    with open(shared / "captures" / f"{name}.expected.tsv") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    assert rows
+    for row in rows:
+        [fix] = [fix for fix in fixes if fix.valid and fix.time_ms == int(row["time_ms"])]
+        assert fix.lat_e7 / 1e7 == pytest.approx(float(row["lat"]), abs=2e-7)
+        assert fix.lon_e7 / 1e7 == pytest.approx(float(row["lon"]), abs=2e-7)
+        if row["alt_msl"]:  # gpsd took some heights from binary messages
+            assert fix.altitude == pytest.approx(float(row["alt_msl"]), abs=0.1)
+
+
+def test_no_capture_is_left_out(shared):
+    assert sorted(path.stem for path in (shared / "captures").glob("*.log")) == CAPTURES
+
+
+@pytest.mark.parametrize("name", CAPTURES[1:])
+def test_every_intact_frame_of_a_capture_is_good(shared, name):
+    data = read(shared, name)
+    found = re.findall(rb"\$([ -#%-)+-~]+)\*([0-9A-F]{2})", data)
+    sentences = sum(reduce(xor, body) == int(checksum, 16) for body, checksum in found)
+    stats = Recorded(data).stats
+    assert stats.frames == sentences + (910 if "dual" in name else 0)  # 130 epochs of 7 packets
+    assert stats.bad_checksums == stats.conflicts == 0
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("size", [1, 7, 4096])
+def test_a_reported_case(case, size):
+    data = case["input"].encode("latin-1")
+    heard = Recorded(*[data[at : at + size] for at in range(0, len(data), size)])
+    assert len(heard.fixes) == len(case["fixes"])
+    for fix, expected in zip(heard.fixes, case["fixes"]):
+        for name, value in expected.items():
+            assert getattr(fix, name) == (tuple(value) if isinstance(value, list) else value)
+    if "sky" in case:
+        assert sorted([s.system, s.svid, s.cn0, s.used] for s in heard.sky) == sorted(case["sky"])
+
+
+def own_inputs():
+    return [case["input"].encode("latin-1") for case in CASES] + [EXTREMES]
+
+
+@pytest.mark.parametrize("name", CAPTURES)
+def test_viper_agrees_with_cpython_on_a_capture(shared, micropython, name):
+    path = shared / "captures" / f"{name}.log"
+    printed = micropython(f"import streams; print(streams.outcome(open('{path}', 'rb').read()))")
+    assert literal_eval(printed) == outcome(path.read_bytes())
+
+
+def test_viper_agrees_with_cpython_on_the_cases(micropython):
+    printed = micropython(f"import streams; print([streams.outcome(d, 3) for d in {own_inputs()}])")
+    assert literal_eval(printed) == [outcome(data) for data in own_inputs()]
+
+
+def on_board(pico, inputs, library="mpy", files=None):
+    files = {f"/in{index}": data for index, data in enumerate(inputs)} | (files or {})
+    files["/streams.mpy"] = mpy.compile_source("streams.py", (HERE / "streams.py").read_bytes())
+    script = f"""
+import streams
+for index in range({len(inputs)}):
+    print(streams.outcome(open("in%d" % index, "rb").read(), 100))
+"""
+    with pico(files, library=library) as board:
+        return [literal_eval(line) for line in board.run(script, timeout=900).splitlines()]
+
+
+def test_the_emulated_rp2040_agrees_with_cpython_on_the_cases(pico):
+    assert on_board(pico, own_inputs()) == [outcome(data) for data in own_inputs()]
+
+
+def test_the_emulated_rp2040_agrees_with_cpython_on_the_start_of_each_capture(pico, shared):
+    inputs = [read(shared, name)[:7000] for name in CAPTURES]
+    assert on_board(pico, inputs) == [outcome(data) for data in inputs]
+
+
+# Each compiler allots registers in its own way, and each has had its faults.
+ROUTINE = EXTREMES + b"".join(
+    gga(second) + gsa() + gsv(f"{second:02},40,083,41", "05,1,2,3") + rmc(second)
+    for second in range(3, 9)
+)
+
+
+def test_so_does_the_kernel_when_the_board_compiles_it(pico):
+    assert on_board(pico, [ROUTINE], library="py") == [outcome(ROUTINE)]
+
+
+def test_so_does_the_kernel_from_the_newest_mpy_cross(pico):
+    newest = rig.ROOT / ".venv/mpy-cross-newest/mpy_cross/mpy-cross"
+    if not newest.exists():
+        pytest.skip("the newest mpy-cross is not installed; `make test` installs it")
+    source = mpy.library_sources()["gnss/_kernel.py"]
+    kernel = {"/lib/gnss/_kernel.mpy": mpy.compile_source("_kernel.py", source, "armv6m", newest)}
+    assert on_board(pico, [ROUTINE], files=kernel) == [outcome(ROUTINE)]

@@ -1,0 +1,91 @@
+import pytest
+from gnss import Parser
+from streams import Recorded, gga, gsa, gsv
+
+
+def names(sky):
+    return [(satellite.system, satellite.svid) for satellite in sky]
+
+
+@pytest.mark.parametrize(
+    "talker, number, expected",
+    [
+        ("GP", 1, ("GPS", 1)),
+        ("GP", 32, ("GPS", 32)),
+        ("GP", 33, ("SBAS", 120)),
+        ("GP", 64, ("SBAS", 151)),
+        ("GP", 133, ("SBAS", 133)),
+        ("GP", 193, ("QZSS", 1)),
+        ("GN", 65, ("GLONASS", 1)),
+        ("GN", 305, ("Galileo", 5)),
+        ("GN", 405, ("BeiDou", 5)),
+        ("GL", 65, ("GLONASS", 1)),
+        ("GL", 7, ("GLONASS", 7)),
+        ("GA", 36, ("Galileo", 36)),
+        ("GB", 63, ("BeiDou", 63)),
+        ("BD", 1, ("BeiDou", 1)),
+        ("BD", 201, ("BeiDou", 1)),
+        ("GQ", 7, ("QZSS", 7)),
+        ("QZ", 194, ("QZSS", 2)),
+        ("GI", 14, ("NavIC", 14)),
+        ("GP", 255, (None, 255)),
+    ],
+)
+def test_a_number_is_given_within_its_system(talker, number, expected):
+    assert names(Recorded(gsv(f"{number},1,2,3", talker=talker)).sky) == [expected]
+
+
+def test_values_may_be_absent_zero_negative_or_fractional():
+    sky = Recorded(gsv("01,,,", "02,0,0,0", "03,-5,359.4,41.2", ",,,")).sky
+    assert [satellite[2:5] for satellite in sky] == [(None,) * 3, (0, 0, 0), (-5, 359, 41)]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_two_signals_or_two_numberings_are_one_satellite(order):
+    reports = [gsv("193,50,200,30", signal=",1"), gsv("01,,,44", talker="GQ", signal=",8")]
+    assert list(Recorded(*reports[::order]).sky) == [("QZSS", 1, 50, 200, 44, False)]
+
+
+def test_each_epoch_replaces_the_sky():
+    heard = Recorded(gga(0), gsa(used=("01",)), gsv("01,1,1,45", "02,1,1,1"), gsv("70,1,1,1"))
+    heard.feed(gga(1) + gsa(used=("03",)) + gsv("01,2,2,20", "03,3,3,3"))
+    heard.parser.flush()
+    assert list(heard.sky) == [("GPS", 1, 2, 2, 20, False), ("GPS", 3, 3, 3, 3, True)]
+
+
+def test_the_sky_empties_when_gsv_stops_for_good():
+    heard = Recorded(gga(0), gsv("01,1,1,1"), *map(gga, range(1, 21)))
+    assert len(heard.sky) == 1
+    heard.feed(b"".join(map(gga, range(21, 25))))
+    assert len(heard.sky) == 0
+
+
+def test_gsa_without_a_system_id_goes_by_the_numbers():
+    used = gsa(used=("05", "70"), talker="GN")
+    sky = Recorded(used, gsv("05,1,1,1"), gsv("70,1,1,1", "71,1,1,1", talker="GL")).sky
+    assert [satellite.used for satellite in sky] == [True, True, False]
+
+
+def crowd(count, talker="GB"):
+    return b"".join(gsv(f"{number},1,1,1", talker=talker) for number in range(1, count + 1))
+
+
+def test_it_holds_64_and_counts_the_rest():
+    sky = Recorded(crowd(32, "GP"), crowd(35)).sky
+    assert (len(sky), len(set(names(sky))), sky.overflow) == (64, 64, 3)
+
+
+@pytest.mark.parametrize("size", [1, 7, 100])
+def test_its_size_can_be_chosen_and_room_is_reused(size):
+    heard = Recorded(crowd(63), crowd(36, "GA"), sky_size=size)
+    assert (len(heard.sky), heard.sky.overflow) == (min(size, 99), max(99 - size, 0))
+    for _ in range(2):
+        heard.feed(gsv("09,1,1,1"))
+        heard.parser.flush()
+    assert names(heard.sky) == [("GPS", 9)]
+
+
+@pytest.mark.parametrize("size", [0, 256, "64", 1.5])
+def test_a_bad_size_is_refused(size):
+    with pytest.raises(ValueError, match="sky_size"):
+        Parser(sky_size=size)
