@@ -10,7 +10,7 @@ import gpxpy
 import pytest
 import serial
 from gnss import TrackLog
-from gnss_tool import _cli, _device, _ports
+from gnss_tool import _cli, _device, _firmware, _install, _ports
 from rig import ROOT, mpy
 from test_tool_support import X64_MPY, contents, fake_board, put, terminal
 
@@ -28,7 +28,6 @@ def flash(tmp_path):
 def run(capsys, monkeypatch):
     """Runs the command in this process, where no real port can be found."""
     monkeypatch.setattr(_ports.list_ports, "comports", list)
-    monkeypatch.setattr(_device, "_CHUNK", 2048)
     # mpremote paces a board without raw-paste mode, which this one does not need.
     pacing = SimpleNamespace(sleep=lambda seconds: None, monotonic=time.monotonic)
     monkeypatch.setattr("mpremote.transport_serial.time", pacing)
@@ -233,6 +232,20 @@ def test_a_full_flash_is_explained(install, flash, monkeypatch):
     monkeypatch.setattr(_device.Device, "write", write_to_a_full_disk)
     status, _, said = install()
     assert status == 1 and "flash is full" in said
+
+
+def test_a_board_that_talks_unasked_is_explained(install, monkeypatch):
+    monkeypatch.setattr(_firmware, "_PROBE", "print('tick tock')" + _firmware._PROBE)
+    status, _, said = install()
+    assert status == 1 and "unasked (b'tick tock" in said
+
+
+def test_a_frozen_library_gets_a_warning(install, flash, monkeypatch):
+    assert "frozen" not in install()[2]
+    put(flash, {"firmware/gnss/__init__.py": b""})
+    script = _install._LOOK_AROUND.replace(".frozen", "/firmware")
+    monkeypatch.setattr(_install, "_LOOK_AROUND", script)
+    assert "has its own gnss frozen in" in install()[2]
 
 
 def log_points(path, count):

@@ -4,6 +4,7 @@ import ast
 import codecs
 import contextlib
 import io
+from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -16,7 +17,8 @@ from ._uart import SerialUART
 
 _TIMEOUT_S = 10
 _SCRIPT_TIMEOUT_S = 60
-_CHUNK = 1024
+_CHUNK = 1536
+_FLASH_FULL = ("OSError: 28", "OSError: [Errno 28] ENOSPC")
 
 
 class Device:
@@ -29,13 +31,32 @@ class Device:
         output, traceback = self._transport.exec_raw(script, timeout=_SCRIPT_TIMEOUT_S)
         if traceback:
             raise TransportExecError(output, traceback.decode(errors="replace"))
-        return ast.literal_eval(output.decode().strip() or "None")
+        try:
+            return ast.literal_eval(output.decode().strip() or "None")
+        except (SyntaxError, ValueError):
+            raise Failure(
+                f"the board printed something unasked ({output[:60]!r}). Stop whatever its boot.py"
+                " starts, and try again."
+            )
+
+    # In base 64, since mpremote's own copy sends a binary file at about three times its size.
 
     def read(self, path: str, advance: Callable[[int], object]) -> bytes:
-        return bytes(self._transport.fs_readfile(path, _CHUNK, _in_steps(advance)))
+        self.ask(f"from binascii import b2a_base64\nfile = open({path!r}, 'rb')")
+        content = bytearray()
+        while chunk := b64decode(self.ask(f"print(b2a_base64(file.read({_CHUNK})))")):
+            content += chunk
+            advance(len(chunk))
+        self.ask("file.close()")
+        return bytes(content)
 
     def write(self, path: str, content: bytes, advance: Callable[[int], object]) -> None:
-        self._transport.fs_writefile(path, content, _CHUNK, _in_steps(advance))
+        self.ask(f"from binascii import a2b_base64\nfile = open({path!r}, 'wb')")
+        for start in range(0, len(content), _CHUNK):
+            chunk = content[start : start + _CHUNK]
+            self.ask(f"file.write(a2b_base64({b64encode(chunk)!r}))")
+            advance(len(chunk))
+        self.ask("file.close()")
 
     def run(self, source: bytes) -> None:
         """Shows what the program prints, until it ends or the user presses Ctrl-C."""
@@ -53,18 +74,6 @@ class Device:
         if traceback:
             text = traceback.decode(errors="replace").replace("\r", "").strip()
             raise Failure(f"the example failed on the board:\n{text}")
-
-
-def _in_steps(advance: Callable[[int], object]) -> Callable[[int, int], None]:
-    """mpremote reports totals for each file."""
-    before = 0
-
-    def report(done: int, _size: int) -> None:
-        nonlocal before
-        advance(done - before)
-        before = done
-
-    return report
 
 
 def _open(port: str) -> SerialTransport:
@@ -101,7 +110,10 @@ def connect(port: str | None) -> Iterator[Device]:
         _enter_raw_repl(transport, port)
         yield device
     except TransportExecError as error:
-        raise Failure(f"the board reported {error.error_output.strip().splitlines()[-1]}")
+        reason = error.error_output.strip().rpartition("\n")[2]
+        if reason in _FLASH_FULL:
+            raise Failure("the board's flash is full. Remove some files and try again.")
+        raise Failure(f"the board reported {reason}")
     except (TransportError, OSError) as error:
         raise Failure(f"lost the board on {port} ({error}). Check the cable and try again.")
     finally:

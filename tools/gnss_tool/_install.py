@@ -1,6 +1,5 @@
 """`gnss install`: the library, a board file and an example, onto a board."""
 
-import errno
 from itertools import takewhile
 from pathlib import PurePosixPath
 
@@ -50,6 +49,12 @@ for folder in %(folders)r:
         if name.split('.')[0] in %(names)r:
             survey(folder.rstrip('/') + '/' + name)
 print('}')
+"""
+
+_REMOVE = """
+import os
+for path in %r:
+    (os.rmdir if os.stat(path)[0] & 0x4000 else os.remove)(path)
 """
 
 
@@ -122,23 +127,16 @@ def _plan_for(device: Device, files: dict[str, bytes], main: bytes | None, force
 
 def _carry_out(device: Device, plan: Plan) -> None:
     for old, new in plan.rename.items():
-        device.ask(f"os.rename({old!r}, {new!r})")
+        device.ask(f"import os\nos.rename({old!r}, {new!r})")
         say(f"Kept your {old} as {new}.")
     if plan.remove:
-        device.ask(
-            f"for p in {plan.remove!r}:\n (os.rmdir if os.stat(p)[0] & 0x4000 else os.remove)(p)"
-        )
+        device.ask(_REMOVE % plan.remove)
         say(f"Removed {counted(len(plan.remove), 'stale file')} of the library.")
-    device.ask(f"for p in {plan.folders!r}:\n os.mkdir(p)")
+    device.ask(f"import os\nfor p in {plan.folders!r}:\n os.mkdir(p)")
     if not plan.copy:
         say("The board's files are up to date.")
         return
     label = f"Copying {counted(len(plan.copy), 'file')}"
     with progress_bar(label, sum(map(len, plan.copy.values()))) as advance:
         for path, content in plan.copy.items():
-            try:
-                device.write(path, content, advance)
-            except OSError as error:
-                if error.errno != errno.ENOSPC:
-                    raise
-                raise Failure("the board's flash is full. Remove some files and install again.")
+            device.write(path, content, advance)
