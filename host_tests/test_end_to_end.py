@@ -1,0 +1,56 @@
+"""From blank flash to a position: the real mpremote, an emulated RP2040 and a simulated L76K."""
+
+import subprocess
+import sys
+
+import gpxpy
+from gnss_sim import Route, SimL76K
+from rig import ROOT
+from test_tool_install import log_points
+from test_tool_support import contents, gnss
+
+SYDNEY = Route([(0, -338_567_845, 1_512_152_967, 12_300)])
+POSITION = "-33.8567845, 151.2152967 12.300 m 2026-01-15T12:00:"
+
+
+def wire_module(board):
+    board.attach(SimL76K(board.clock, route=SYDNEY, cold_start_ms=0))
+
+
+def test_gnss_install_then_pull(pico, tmp_path):
+    log_points(tmp_path / "track.bin", 30)
+    files = contents(tmp_path) | {
+        "gnss/__init__.py": b"raise SystemExit",
+        "gnss/_kernel.py": b"",
+        "lib/gnss_board.py": b"# edited",
+        "main.py": b"# mine",
+    }
+    with pico(files, library=None) as board:
+        wire_module(board)
+        port = board.serve_pty()
+        options = ["--board", "waveshare_pico_l76k", "--example", "first_fix", "--port", port]
+        status, output, said = gnss("install", *options, timeout=600)
+        assert status == 0 and "compiled for armv6m" in said, said
+        assert POSITION in output
+        kept = board.run("print(open('main.py').read(), open('lib/gnss_board.py.old').read())")
+        assert kept == "# mine # edited\n"
+        assert gnss("pull", "--port", board.serve_pty(), "--to", tmp_path / "out")[0] == 0
+    track = gpxpy.parse((tmp_path / "out/track.gpx").read_text()).tracks[0]
+    assert [point.latitude for point in track.segments[0].points] == [n / 1e7 for n in range(30)]
+
+
+def test_mip_install(pico):
+    steps = [
+        "mip install package.json",
+        "cp boards/pico_l76k.py :lib/gnss_board.py",
+        "run examples/first_fix.py",
+    ]
+    with pico(library=None) as board:
+        wire_module(board)
+        mpremote = [sys.executable, "-m", "mpremote", "connect", board.serve_pty()]
+        for step in steps:
+            result = subprocess.run(
+                mpremote + step.split(), cwd=ROOT, capture_output=True, text=True, timeout=900
+            )
+            assert result.returncode == 0, result.stdout + result.stderr
+    assert POSITION in result.stdout

@@ -1,0 +1,219 @@
+"""package.json, manifest.py and the wheel each hold all that they should."""
+
+import ast
+import importlib.util
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import threading
+import zipfile
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import file_lists
+import pytest
+from rig import ROOT, mpy
+from test_tool_support import contents, fake_board, put
+
+LIBRARY = {name for name in mpy.library_sources() if name.startswith("gnss/")}
+SIMULATORS = set(mpy.library_sources()) - LIBRARY
+REGENERATE = "run `python tools/file_lists.py`"
+
+
+def call(*command, **options):
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+    result = subprocess.run(
+        command, capture_output=True, text=True, timeout=300, env=environment, **options
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_the_file_lists_are_up_to_date():
+    assert (ROOT / "package.json").read_text() == file_lists.package_json(), REGENERATE
+    assert (ROOT / "manifest.py").read_text() == file_lists.manifest(), REGENERATE
+
+
+# mip
+
+
+def test_package_json_lists_the_whole_library():
+    urls = dict(json.loads((ROOT / "package.json").read_text())["urls"])
+    expected = {name: f"lib/{name}" for name in LIBRARY}
+    assert urls == expected | {"gnss_wiring.py": "boards/gnss_wiring.py"}, REGENERATE
+
+
+@contextmanager
+def hosted(folder):
+    handler = partial(SimpleHTTPRequestHandler, directory=folder)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
+def test_mip_installs_from_a_hosted_repository(clone, tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with hosted(clone) as url, fake_board(tmp_path / "flash") as port:
+        call(sys.executable, "-m", "mpremote", "connect", port, "mip", "install", url)
+    installed = contents(tmp_path / "flash/lib")
+    assert set(installed) == LIBRARY | {"gnss_wiring.py"}
+    assert all(installed[name] == (clone / "lib" / name).read_bytes() for name in LIBRARY)
+
+
+# manifest.py
+
+
+def manifest_parts():
+    table = re.search(r"(?ms)^FILES = (\{.*?^\})", (ROOT / "manifest.py").read_text())[1]
+    return {part: {f"gnss/{f}" for f in files} for part, files in ast.literal_eval(table).items()}
+
+
+def test_the_manifests_parts_cover_the_library():
+    assert set().union(*manifest_parts().values()) == LIBRARY, REGENERATE
+
+
+def driven(name):
+    return f"""
+from gnss import {name}
+sim = gnss_sim.Sim{name}(cold_start_ms=0)
+gps = {name}(sim, clock=sim.clock, wake=sim.wake_pin, reset=sim.reset_pin)
+gps.wait_fix(), gps.version(), gps.set_sentences(gll=0), gps.get_sentences(), gps.restart()
+gps.set_constellations("GPS"), gps.sleep(), gps.wake(), gps.wait_fix()
+"""
+
+
+USES = {
+    "core": "str(fix), list(gps.sky), gps.send('PX'), gps.reset(), gps.version",
+    "lc02h": driven("LC02H") + "gps.get_baseline()",
+    "l76k": driven("L76K") + "gps.get_port(), gps.set_baudrate(115200)",
+    "bc20": driven("BC20") + "gps.navpos, gps.at('AT')",
+    "aio": "import asyncio\nasyncio.run(gnss.AsyncReceiver(gps).wait_fix())",
+    "clock": "gnss.clock.unix_time(fix)",
+    "detect": "gnss.detect(sim, clock=sim.clock)",
+    "geo": "gnss.geo.distance(fix, fix)",
+    "geofence": "gnss.geofence.Circle(fix, 50).update(fix)",
+    "pps": "gnss.pps.PPS",
+    "sentence": "gnss.Sentence(gps, 'PX1', [('a', 0)])",
+    "tracker": "gnss.Tracker(gps, 15, str, still_interval_s=30).run(2)",
+    "tracklog": "gnss.TrackLog('track.bin').append(fix)",
+}
+
+
+@pytest.mark.parametrize("part", manifest_parts())
+def test_each_part_works_with_only_the_core(part, micropython, tmp_path):
+    names = manifest_parts()["core"] | manifest_parts()[part] | SIMULATORS
+    put(tmp_path, {name: (ROOT / "lib" / name).read_bytes() for name in names})
+    script = f"""
+import sys
+sys.path[:] = [".frozen", {str(tmp_path)!r}]
+import gnss, gnss_sim
+sim = gnss_sim.SimGX60x(cold_start_ms=0)
+gps = gnss.Receiver(sim, clock=sim.clock, reset=sim.reset_pin)
+fix = gps.wait_fix().copy()
+{USES[part]}
+print(gnss.__file__)
+"""
+    assert micropython(script, cwd=tmp_path).strip() == str(tmp_path / "gnss/__init__.py")
+
+
+def manifest_tool():
+    if not (source := os.environ.get("MICROPYTHON_DIR")):
+        pytest.skip("set MICROPYTHON_DIR to MicroPython's source, for its manifest tool")
+    spec = importlib.util.spec_from_file_location("manifestfile", f"{source}/tools/manifestfile.py")
+    tool = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(tool)
+    return tool
+
+
+def frozen(statement, mode="MODE_FREEZE"):
+    tool = manifest_tool()
+    manifest = tool.ManifestFile(getattr(tool, mode))
+    manifest.execute(statement)
+    return {Path(file.target_path).as_posix() for file in manifest.files()}
+
+
+@pytest.mark.parametrize("mode", ["MODE_FREEZE", "MODE_COMPILE"])
+def test_the_manifest_takes_the_whole_library_by_default(mode):
+    assert frozen(f"include({str(ROOT)!r})", mode) == LIBRARY | {"gnss_wiring.py"}
+
+
+def test_the_manifest_takes_only_what_is_asked_for():
+    files = frozen(
+        f"include({str(ROOT)!r}, drivers=['l76k'], extras=['geofence'], simulators=True)"
+    )
+    assert {"gnss/modules/l76k.py", "gnss/geofence.py", "gnss/geo.py", *SIMULATORS} <= files
+    assert not [f for f in files - SIMULATORS if re.search("lc02h|bc20|pqtm|unicore|track|aio", f)]
+
+
+@pytest.mark.parametrize("option", ["drivers=['ublox']", "drivers='l76k'", "extras=['core']"])
+def test_the_manifest_refuses_an_unknown_part(option):
+    with pytest.raises(Exception, match="must be a list with any of"):
+        frozen(f"include({str(ROOT)!r}, {option})")
+
+
+# pip
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """A copy of the checkout, so that no build leaves anything in it."""
+    folder = tmp_path_factory.mktemp("source") / "micropython-gnss"
+    shutil.copytree(
+        ROOT,
+        folder,
+        ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "*.egg-info"),
+    )
+    return folder
+
+
+def pip_install(requirement, folder):
+    """Gives the scripts of a new environment. It borrows this one's packages, to work offline."""
+    call(sys.executable, "-m", "venv", "--without-pip", folder)
+    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    options = ["--no-index", "--no-build-isolation", "--no-cache-dir"]
+    call(folder / "bin/python", "-m", "pip", "install", *options, requirement)
+    return folder / "bin"
+
+
+def test_a_wheel_has_everything_and_works_outside_the_checkout(clone, tmp_path):
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, clone)
+    (wheel,) = tmp_path.glob("*.whl")
+    expected = LIBRARY | SIMULATORS | {"gnss/_cpython.py"}
+    expected |= {f"gnss_tool/{file.name}" for file in ROOT.glob("tools/gnss_tool/*.py")}
+    for folder in "boards", "examples":
+        expected |= {f"gnss_tool/{folder}/{file.name}" for file in ROOT.glob(f"{folder}/*.py")}
+    assert {
+        name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name
+    } == expected
+
+    gnss = pip_install(wheel, tmp_path / "env") / "gnss"
+    assert f"boards, in {tmp_path.resolve()}" in call(gnss, "install", "--help", cwd=tmp_path)
+    with fake_board(tmp_path / "flash") as port:
+        options = ["--board", "sim_gx60x", "--example", "first_fix", "--port", port]
+        assert "\n31.82" in call(gnss, "install", *options, cwd=tmp_path)
+
+
+def test_pip_installs_from_a_git_url(clone, tmp_path):
+    repository = shutil.copytree(clone, tmp_path / "repository")
+    call("git", "init", cwd=repository)
+    call("git", "add", ".", cwd=repository)
+    author = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
+    call("git", *author, "commit", "--no-gpg-sign", "-m", "All", cwd=repository)
+    scripts = pip_install(f"git+{repository.as_uri()}", tmp_path / "env")
+    shutil.rmtree(repository)
+    assert "31.8218855" in call(scripts / "gnss", "decode", ROOT / "tools/demo.nmea", cwd=tmp_path)
+    where = call(
+        scripts / "python", "-c", "import gnss; gnss.L76K; print(gnss.__file__)", cwd=tmp_path
+    )
+    assert where.startswith(str(tmp_path / "env"))
