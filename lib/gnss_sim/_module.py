@@ -237,7 +237,9 @@ class Module(Port):
 
     def _epoch(self, when: int) -> Epoch:
         knowledge = self._engine.knowledge(self._now)
-        return Epoch(self._start_unix_ms + when, knowledge, self._route._state(when))
+        epoch = Epoch(self._start_unix_ms + when, knowledge, self._route._state(when))
+        epoch.tracking = self._engine.sky_visible
+        return epoch
 
     def _messages(self, when: int, names: "tuple[str, ...]") -> "list[bytes]":
         """Those of the named messages that are due in the epoch at `when`."""

@@ -47,6 +47,7 @@ class Epoch:
         self.unix_ms = unix_ms
         self.knowledge = knowledge
         self.valid = knowledge == POSITION
+        self.tracking = self.valid  # satellites are heard, which they are before a fix too
         self.lat_e7, self.lon_e7, self.alt_mm = state[:3]
         self.speed_mm_s, self.course_mdeg, self.climb_mm_s = state[3:]
 
@@ -89,16 +90,17 @@ class Dialect:
         talkers = {self.talkers[system] for system in systems if system != "QZSS"}
         self._talker = talkers.pop() if len(talkers) == 1 else "GN"
         self.satellites_used = sum(1 for system in systems for sat in _SKY[system] if sat[3])
-        self._sky_cache: dict[str, tuple[int, bytes]] = {}
+        self._sky_cache: dict[str, tuple[tuple[int, bool], bytes]] = {}
 
     def write(self, name: str, epoch: Epoch) -> bytes:
         if name not in ("GSA", "GSV"):
             return sentence(self._talker + name + "," + getattr(self, "_" + name.lower())(epoch))
         # These are most of the output, and change only with the state of the fix.
+        state = epoch.knowledge, epoch.tracking
         cached = self._sky_cache.get(name)
-        if not cached or cached[0] != epoch.knowledge:
+        if not cached or cached[0] != state:
             bodies = self._gsa(epoch) if name == "GSA" else self._gsv(epoch)
-            cached = self._sky_cache[name] = epoch.knowledge, b"".join(map(sentence, bodies))
+            cached = self._sky_cache[name] = state, b"".join(map(sentence, bodies))
         return cached[1]
 
     def _position(self, epoch: Epoch) -> str:
@@ -208,7 +210,7 @@ class Dialect:
             for page in range(total):
                 body = "%sGSV,%d,%d,%02d" % (self.talkers[system], total, page + 1, len(satellites))
                 for svid, elevation, azimuth, cn0 in satellites[page * 4 : page * 4 + 4]:
-                    strength = "%02d" % cn0 if cn0 and epoch.valid else ""
+                    strength = "%02d" % cn0 if cn0 and epoch.tracking else ""
                     body += ",%02d,%02d,%03d,%s" % (svid, elevation, azimuth, strength)
                 if not self.short_forms:
                     body += ",%d" % self.signal_ids.get(system, 0)
