@@ -40,6 +40,16 @@ async def a_modem_is_handed_over_clean(rig, echo):
 
 
 @SCENARIOS.add()
+async def a_late_error_from_the_queries_fails_no_command(rig):
+    _, sim = rig.open("BC20")
+    gps = await _detect(rig)
+    sim.delay_replies(300)
+    sim.write(b"AT$PCAS06\r\n")  # as a modem may take the other modules' queries
+    gps.set_debug_output(True)
+    rig.holds({"debug_nmea": 1})
+
+
+@SCENARIOS.add()
 async def silence_and_noise_are_told_apart(rig):
     _, sim = rig.open("GX60x", baudrate=230400)
     sim.init(baudrate=19200)

@@ -417,6 +417,19 @@ async def bc20_is_not_reset_for_ever_by_a_setting_that_it_ignores(rig):
     await gps.wait_fix(2000)
 
 
+@SCENARIOS.add(0, 200, 400)
+async def bc20_is_found_after_a_reboot_before_it_falls_asleep(rig, after_ms):
+    gps, sim = await rig.start("BC20")
+    await gps.set_baudrate(57600)
+    rig.poll_for(2000 + after_ms)
+    sim.reboot()
+    rig.poll_for(8000)
+    rig.holds({"sleep": 0})
+    rig.poll_for(5000)
+    rig.holds({"baudrate": 57600})
+    await gps.wait_fix(2000)
+
+
 @SCENARIOS.add()
 async def bc20_interrupted_power_up_is_waited_out(rig):
     gps, _ = rig.open("BC20")

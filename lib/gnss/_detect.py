@@ -1,6 +1,6 @@
 """Finds a module's baud rate and family, by listening and by queries that change nothing."""
 
-from ._port import const, time
+from ._port import const
 from ._ring import uart_setting
 from .errors import Timeout
 from .modules._link import BAUDRATES, nearest, retune
@@ -61,7 +61,8 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
         isinstance(rate, int) and rate > 0 for rate in baudrates
     ):
         raise ValueError("baudrates must be a tuple or list of whole numbers above 0")
-    listener = _Listener(uart, clock=options.get("clock", time), sky_size=1)
+    clock = {"clock": options["clock"]} if "clock" in options else {}
+    listener = _Listener(uart, sky_size=1, **clock)
     began = nearest(uart_setting(uart, "baudrate"))
     rates = [began] + [rate for rate in baudrates if rate != began]
     if not hasattr(uart, "init"):

@@ -160,15 +160,15 @@ class BC20(Modem):
 
     def _start(self, strict: bool = True) -> "Steps":
         """Gets GNSS running with the user's settings. Only if `strict` is their refusal raised."""
-        try:
-            yield from self._power_up()
-        except Timeout:
-            if not (self._was_heard and hasattr(self.uart, "init")):
-                raise
+        self._powered = False
+        self._modem_may_sleep = self._pins["wake"] is not None
+        doubt = self._chosen_baudrate or self._was_heard and self._unsure
+        if doubt and hasattr(self.uart, "init"):
             from ._link import find
 
-            yield from find(self)  # the modem may have restarted at another baud rate
-            yield from self._power_up()
+            # It may have restarted at another baud rate, and is soon too deep asleep to be found.
+            yield from find(self)
+        yield from self._power_up()
         try:
             if self._forgot:
                 yield from self._restore()
@@ -177,8 +177,6 @@ class BC20(Modem):
                 raise
 
     def _power_up(self) -> "Steps":
-        self._powered = False
-        self._modem_may_sleep = self._pins["wake"] is not None
         try:
             yield from self._ask(b"AT+QSCLK=0\r\n")
         except CommandError:
