@@ -183,6 +183,13 @@ def test_wait_fix_passes_over_invalid_fixes():
     assert clock.now < 4100
 
 
+def test_wait_fix_passes_over_what_waited_while_nobody_polled():
+    clock = Clock()
+    gps = Receiver(Timed(clock, epoch), clock=clock)
+    clock.now = 9500
+    assert gps.wait_fix(5000).time_ms == time_ms(10)
+
+
 def test_wait_fix_passes_over_what_lay_in_an_overflowed_buffer():
     clock = Clock(now=60_000)
     uart = Timed(clock, epoch)

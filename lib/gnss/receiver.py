@@ -31,6 +31,7 @@ _CLOSED = const(42)
 _WRAP = const(0x3FFFFFFF)
 _MAX_BYTES = const(384)  # for one poll
 _MAX_STEPS = const(8)
+_STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
 _WAIT_MS = const(10)  # half of the time in which 115200 baud fills a default rxbuf
 
 _COMMON_VERBS = (
@@ -73,7 +74,9 @@ class Receiver(Parser):
         self._quiet_ms = quiet_ms
         self.asleep = False
         self._more = False  # the bytes last taken are not all parsed
-        self._heard_at = self._fixed_at = -1
+        self._heard_at = clock.ticks_ms()
+        self._flushed = True  # since then
+        self._fixed_at = -1
         self._fixes = 0
         self._stale = False  # the fix is from before the UART overflowed
         self._busy = False  # a command is under way
@@ -113,7 +116,7 @@ class Receiver(Parser):
 
     def wait_fix(self, timeout_ms: int = 120_000) -> "Fix":
         """The next valid fix."""
-        if not 0 <= timeout_ms < _WRAP // 2:
+        if not (isinstance(timeout_ms, (int, float)) and 0 <= timeout_ms < _WRAP // 2):
             raise ValueError("timeout_ms must be from 0 to 6 days")
         return self._run(self._await_fix(timeout_ms), False)
 
@@ -149,11 +152,12 @@ class Receiver(Parser):
         count = ring.take(_MAX_BYTES >> self._memory[_WATCH])  # what may be binary costs more
         if count:
             self._more = True
-            self._heard_at = self._clock.ticks_ms() & _WRAP
-        elif self._heard_at >= 0:
+            self._flushed = False
+            self._heard_at = self._clock.ticks_ms()
+        elif not self._flushed:
             # ESP32 hands bytes over 120 at a time, so a pause of less than that means nothing.
             if self._since(self._heard_at) > (self._quiet_ms or 40 + 1_250_000 // self._baudrate):
-                self._heard_at = -1
+                self._flushed = True
                 self.flush()
         return count
 
@@ -263,6 +267,9 @@ class Receiver(Parser):
         start = self._clock.ticks_ms()
         memory = self._memory
         before = memory[_BYTES], memory[_SENTENCE] + memory[_PACKET]
+        if self._since(self._heard_at) > _STALE_MS and self._ring.waiting():
+            yield from self._catch_up()
+            self._cut()
         fixes = self._fixes
         while True:
             yield

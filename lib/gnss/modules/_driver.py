@@ -23,6 +23,7 @@ _PARTS = const(3)
 _OUTCOME = const(4)
 
 _WRAP = const(0x3FFFFFFF)
+_HALF = const(_WRAP >> 1)  # two of these add up to a small integer
 _LOST_BYTES = const(600)  # so many without a frame mean that the module changed its baud rate
 _PATIENCE = const(5)  # parts of a reply can stretch its timeout this many times
 _BUSY_MS = const(300)
@@ -174,7 +175,7 @@ class Driver(Receiver):
     def _look_after(self) -> None:
         """The chore: notices a module that restarted, or that is no longer understood."""
         memory = self._memory
-        frames = memory[_SENTENCE] + memory[_PACKET]
+        frames = (memory[_SENTENCE] & _HALF) + (memory[_PACKET] & _HALF)
         if frames != self._frames:
             self._frames = frames
             self._bytes_then = memory[_BYTES]
