@@ -237,7 +237,7 @@ def test_a_full_flash_is_explained(install, flash, monkeypatch):
 def test_a_board_that_talks_unasked_is_explained(install, monkeypatch):
     monkeypatch.setattr(_firmware, "_PROBE", "print('tick tock')" + _firmware._PROBE)
     status, _, said = install()
-    assert status == 1 and "unasked (b'tick tock" in said
+    assert status == 1 and re.search("unasked .*tick tock", said)
 
 
 def test_a_frozen_library_gets_a_warning(install, flash, monkeypatch):
