@@ -60,7 +60,7 @@ def encode(fix: "Any", day: "int | None") -> bytes:
     lat, lon = fix.lat_e7, fix.lon_e7
     if not (fix.valid and isinstance(lat, int) and isinstance(lon, int)):
         raise ValueError("only a valid fix can be logged")
-    if abs(lat) > 900_000_000 or abs(lon) > 1_800_000_000:
+    if not _is_place(lat, lon):
         raise ValueError("a position must be within 90 degrees of latitude and 180 of longitude")
     sats = fix.sats_used and min(fix.sats_used, 30)
     values = (day, fix.time_ms, lat, lon, fix.alt_mm, fix.speed_mm_s, fix.quality, sats)
@@ -72,6 +72,12 @@ def encode(fix: "Any", day: "int | None") -> bytes:
         shift += bits
     body = packed.to_bytes(20, "little")
     return body + _check(body)
+
+
+def _is_place(lat: "int | None", lon: "int | None") -> bool:
+    if lat is None or lon is None:
+        return False
+    return abs(lat) <= 900_000_000 and abs(lon) <= 1_800_000_000
 
 
 def _check(body: bytes) -> bytes:
@@ -141,7 +147,11 @@ class Reader:
                 skipped = 0
             elif _is_record(slot):
                 self._start += SLOT
-                return Point(slot)
+                point = Point(slot)
+                if _is_place(point.lat_e7, point.lon_e7):
+                    return point
+                self.damaged += 1  # it checks, but `encode` did not make it
+                skipped = 0
             else:
                 _refuse_other_version(slot, self._name)
                 if skipped % SLOT == 0:
