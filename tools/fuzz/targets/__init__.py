@@ -1,0 +1,1 @@
+"""Each target has `run(data)`, which raises on a fault and else gives plain data."""

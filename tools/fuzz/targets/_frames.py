@@ -1,0 +1,30 @@
+"""Right checksums, which a fuzzer would hardly find. This owes nothing to the library."""
+
+
+def sentence(body: bytes) -> bytes:
+    checksum = 0
+    for byte in body:
+        checksum ^= byte
+    return b"$" + body + ("*%02X" % checksum).encode()
+
+
+def packet(body: bytes) -> bytes:
+    """A CASIC frame from its class, id and payload, which is padded to whole words."""
+    body += bytes((2 - len(body)) % 4)
+    words = (len(body) - 2).to_bytes(2, "little") + body
+    total = sum(int.from_bytes(words[at : at + 4], "little") for at in range(0, len(words), 4))
+    return b"\xba\xce" + words + (total % 2**32).to_bytes(4, "little")
+
+
+def seal(data: bytes) -> bytes:
+    """Makes a packet of each line that starts with BA, and a sentence of what follows a "$"."""
+    sealed = []
+    for line in data.split(b"\r\n"):
+        start = line.find(b"$")
+        if line[:1] == b"\xba":
+            sealed.append(packet(line[1:]))
+        elif start >= 0:
+            sealed.append(line[:start] + sentence(line[start + 1 :]) + b"\r\n")
+        else:
+            sealed.append(line + b"\r\n")
+    return b"".join(sealed)

@@ -1,0 +1,53 @@
+"""What must hold for any bytes given to a Parser."""
+
+from gnss import Parser, Sentence
+
+from ._frames import packet, sentence
+from ._possible import read_fix, read_sky, read_stats
+
+if False:
+    from typing import Any
+
+_ADDED_FIELDS = (("a", "time"), ("b", "coordinate"), ("c", "letter"), ("d", "angle"), ("e", 9))
+_LAST_SENTENCE = sentence(b"PLAST,1")
+_LAST_PACKET = packet(b"\x05\x01LAST")
+
+
+def parse(data: bytes, step: int, sky_size: int) -> "list[Any]":
+    """All that comes out of `data`, fed `step` bytes at a time."""
+    events: "list[Any]" = []
+    kept: "list[Any]" = []
+
+    def on_fix(fix: "Any") -> None:
+        events.append([read_fix(fix), read_sky(parser.sky)])
+        kept.append((fix.copy(), events[-1][0]))
+
+    def on_added(added: "Any") -> None:
+        events.append([getattr(added, name) for name, _ in _ADDED_FIELDS])
+
+    parser = Parser(on_fix, on_frame=events.append, on_text=events.append, sky_size=sky_size)
+    Sentence(parser, "PADD", _ADDED_FIELDS, on_added)
+    for at in range(0, len(data), step):
+        parser.feed(data[at : at + step])
+    if kept:
+        assert read_fix(parser.fix) == kept[-1][1], "the fix changed between epochs"
+    parser.flush()
+    assert all(read_fix(copy) == values for copy, values in kept), "a copy differs"
+    times = [copy.time_ms for copy, _ in kept if copy.time_ms is not None]
+    for at, time in enumerate(times):
+        assert time not in times[at + 1 : at + 3], "two fixes for one time"
+    assert parser.stats.bytes == len(data)
+    return [events, read_sky(parser.sky), parser.sky.overflow, read_stats(parser.stats)]
+
+
+def check(data: bytes, knobs: int) -> "list[Any]":
+    """The bits of the byte `knobs` choose the split, the sky's size and the closing frame."""
+    sky_size = 3 if knobs & 64 else 64
+    last = _LAST_PACKET if knobs & 128 else _LAST_SENTENCE
+    data += last
+    whole = parse(data, len(data), sky_size)
+    frames = [event for event in whole[0] if isinstance(event, bytes)]
+    assert frames[-1:] == [last], "what came before cost a good frame"
+    split = parse(data, (knobs & 63) + 1, sky_size)
+    assert split == whole, "the split matters: %r, but whole %r" % (split, whole)
+    return whole
