@@ -8,7 +8,7 @@ from pathlib import Path
 
 import rig
 
-from . import line, load, peers, ram, speed, worst
+from . import damage, line, load, peers, ram, soak, speed, worst
 from .inputs import PREFIX_EPOCHS, WARM_UP_EPOCHS, split_epochs
 from .job import Job, Table, WrongResult
 from .targets import Emulated, Target, Unix
@@ -22,7 +22,10 @@ SECTIONS: dict[str, tuple[Callable[[type[Target], Job], Table], list[str]]] = {
     "line": (line.measure, ["rp2040"]),
     "worst": (worst.measure, ["unix", "rp2040"]),
     "load": (load.measure, ["rp2040"]),
+    "damage": (damage.measure, ["unix"]),
+    "soak": (soak.measure, ["unix"]),
 }
+ONLY_IF_NAMED = ("damage", "soak")  # they take minutes
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -34,7 +37,7 @@ def main(argv: list[str] | None = None) -> int:
         parser.error(str(problem))
     print(f"Input: {options.log.name}, {len(job.epochs)} epochs")
     failed = False
-    for section in options.sections or SECTIONS:
+    for section in options.sections or [name for name in SECTIONS if name not in ONLY_IF_NAMED]:
         measure, target_names = SECTIONS[section]
         for kind in (TARGETS[name] for name in target_names if options.on in (None, name)):
             print(f"\n## {section}: {kind.title}\n", flush=True)
@@ -54,7 +57,8 @@ def main(argv: list[str] | None = None) -> int:
 def _argument_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     add = parser.add_argument
-    add("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; default: all")
+    sections = f"of {', '.join(SECTIONS)}; default: all but {' and '.join(ONLY_IF_NAMED)}"
+    add("sections", nargs="*", metavar="SECTION", help=sections)
     add("--log", type=Path, default=DEFAULT_LOG, help="a recording of a receiver")
     add("--peer", type=Path, action="append", default=[], help="micropyGPS.py or as_GPS.py")
     add("--no-peers", action="store_true", help="leave out every peer, adafruit_gps too")
