@@ -12,9 +12,9 @@ from ._schema import RULES
 if sys.implementation.name != "micropython":
     from ._cpython import const, micropython, ptr8, ptr32
 
-# Words of `memory`. The first four count frames of a kind, and two of them are also results.
+# Words of `memory`. The gaps below 48 are bytecode's, and 160 to 279 hold two epochs' slots.
 _BYTES = const(0)
-_SENTENCE = const(1)
+_SENTENCE = const(1)  # four counts of frames; the first two are also results of `scan`
 _PACKET = const(2)
 _BAD_CHECKSUM = const(3)
 _TORN = const(4)
@@ -51,7 +51,7 @@ _LAST = const(30)  # its latest row, plus how often that repeated
 _USUAL_LAST = const(31)
 _EPOCH_TIME = const(39)
 _PUBLISHED_TIME = const(40)
-_ENDED_AS_USUAL = const(41)
+_ENDED_AS_USUAL = const(41)  # and nothing has come since
 _CLOSED = const(42)
 _POSITION_ROWS = const(43)
 # The sky.
@@ -67,14 +67,14 @@ _CHAINS = const(280)  # the first entry of each, by the id's last four bits
 _FREE = const(296)  # and of the chain of free entries
 _SKY = const(297)
 
-# Further results of `scan`. The first four are the roles of rows.
+# Further results of `scan`. 4 to 7 are the roles of rows.
 _IN_VIEW = const(4)
 _IN_USE = const(5)
 _PART_OF_FIX = const(6)
 _REVIEW = const(8)
 _ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
-_OUTSIDE = const(11)
+_OUTSIDE = const(11)  # the next byte is no sentence's, and the caller wants lines
 
 # Phases.
 _AFTER_FRAME = const(0)
