@@ -183,6 +183,45 @@ def test_wait_fix_passes_over_invalid_fixes():
     assert clock.now < 4100
 
 
+def test_wait_fix_does_not_fall_behind_a_program_that_pauses():
+    clock = Clock()
+    gps = Receiver(Timed(clock, epoch), clock=clock)
+    for _ in range(20):
+        clock.now += 1900
+        assert time_ms(0) + clock.now - gps.wait_fix(5000).time_ms <= 2000
+    clock.now += 9000
+    gps.poll()
+    assert time_ms(0) + clock.now - gps.wait_fix(5000).time_ms <= 1000
+
+
+def test_wait_fix_returns_on_a_line_that_is_never_quiet():
+    clock, uart, data = Clock(), Uart(rxbuf=1024), [epochs(0, 100)]
+
+    def sleep_ms(ms):
+        clock.now += ms
+        uart.arrive(data[0][: ms * 12])  # 115200 baud
+        data[0] = data[0][ms * 12 :]
+
+    clock.sleep_ms = sleep_ms
+    gps = Receiver(uart, clock=clock)
+    for _ in range(10):
+        gps.wait_fix(1000)
+    assert clock.now < 500
+
+
+def test_a_timeout_meant_as_seconds_does_not_blame_the_wiring():
+    with pytest.raises(Timeout, match="60 ms: that is less than"):
+        Receiver(Uart(), clock=Clock()).wait_fix(60)
+
+
+def test_the_counters_print():
+    gps, _, _ = receiver(Uart(b"junk" + gga()))
+    gps.poll()
+    counts = "frames=1 bad_checksums=0 malformed=0 skipped=4 conflicts=0 overruns=0"
+    gps.poll()
+    assert str(gps.stats) == f"bytes={len(gga()) + 4} {counts}"
+
+
 def test_wait_fix_passes_over_what_waited_while_nobody_polled():
     clock = Clock()
     gps = Receiver(Timed(clock, epoch), clock=clock)
@@ -200,6 +239,7 @@ def test_wait_fix_passes_over_what_lay_in_an_overflowed_buffer():
 @pytest.mark.parametrize(
     "make, cause",
     [
+        (lambda s: gsv("01,1,1,20"), "no new epoch.*RMC or GGA"),
         (lambda s: b"", "no bytes.*wiring.*power"),
         (lambda s: b"\x80\xf8$\x00x" * 50, "no frames.*baud rate.*115200"),
         (
@@ -267,7 +307,8 @@ def test_text_that_could_break_out_of_a_sentence_is_refused(text):
 
 
 @pytest.mark.parametrize(
-    "options", [{"ring_size": 3}, {"quiet_ms": -1}, {"invert": ("pwr",)}, {"invert": "power"}]
+    "options",
+    [{"ring_size": 3}, {"power": 5}, {"quiet_ms": -1}, {"invert": ("pwr",)}, {"invert": "power"}],
 )
 def test_a_bad_option_is_refused(options):
     with pytest.raises(ValueError):

@@ -8,7 +8,7 @@ _NAMES = (
     " parser:Parser receiver:Receiver sentence:Sentence aio:AsyncReceiver _detect:detect"
     " errors:Error errors:CommandError errors:Timeout errors:Unsupported"
     " modules.lc02h:LC02H modules.l76k:L76K modules.l76k:L26K modules.bc20:BC20"
-    " tracker:Tracker tracklog:TrackLog "
+    " tracker:Tracker tracklog:TrackLog tracklog:DiskFull "
 )
 
 

@@ -26,6 +26,11 @@ def derive(values: Values, name: str) -> "Any":
     raise AttributeError(name)
 
 
+def stats_text(stats: "Any") -> str:
+    names = "bytes frames bad_checksums malformed skipped conflicts overruns"
+    return " ".join("%s=%d" % (name, getattr(stats, name)) for name in names.split())
+
+
 def _copy(values: Values) -> Values:
     words = values._memory[values._base : values._base + _FIX_WORDS]
     kept = Fix(words) if isinstance(values, Fix) else Values(words)

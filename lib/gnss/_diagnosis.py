@@ -23,14 +23,24 @@ def unsupported(receiver: "Receiver", name: str) -> "Any":
     return refuse
 
 
-def no_fix(receiver: "Receiver", bytes_before: int, frames_before: int) -> str:
+def no_fix(receiver: "Receiver", timeout_ms: int, *before: int) -> str:
+    """`before` is the count of bytes, of frames and of fixes when the wait began."""
+    return "no fix in %d ms: %s" % (timeout_ms, _cause(receiver, timeout_ms, *before))
+
+
+def _cause(receiver: "Receiver", timeout_ms: int, count: int, frames: int, fixes: int) -> str:
     memory = receiver._memory
     if receiver.asleep:
         return "the module is asleep; call wake()"
-    if receiver.stats.bytes == bytes_before:
+    if timeout_ms < 1000:
+        return "that is less than the usual second between epochs"
+    if receiver.stats.bytes == count:
         return "no bytes came; check the wiring (module TX to board RX) and the power"
-    if memory[_SENTENCE] + memory[_PACKET] == frames_before:
+    if memory[_SENTENCE] + memory[_PACKET] == frames:
         return "bytes came but no frames; check the baud rate (now %d)" % receiver._baudrate
+    if receiver._fixes == fixes:
+        trouble = receiver._trouble or "check that the module sends RMC or GGA, with a new time"
+        return "frames came but no new epoch; %s" % trouble
     heard = sum(1 for satellite in receiver.sky if satellite.cn0)
     return "frames came but no position; check the antenna and the sky view (%s)" % (
         "%d satellites seen, %d with a signal" % (len(receiver.sky), heard)

@@ -66,6 +66,11 @@ class Stats:
             return memory[_CONFLICTS]
         raise AttributeError(name)
 
+    def __repr__(self) -> str:
+        from ._derived import stats_text
+
+        return stats_text(self)
+
 
 class Parser(Epochs):
     def __init__(

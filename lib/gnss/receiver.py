@@ -32,6 +32,8 @@ _WRAP = const(0x3FFFFFFF)
 _MAX_BYTES = const(384)  # for one poll
 _MAX_STEPS = const(8)
 _STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
+_NEARLY_EMPTY = const(64)  # bytes: a busy line is never quite empty
+_LONG_BACKLOG = const(1024)
 _WAIT_MS = const(10)  # half of the time in which 115200 baud fills a default rxbuf
 
 _COMMON_VERBS = (
@@ -63,6 +65,8 @@ class Receiver(Parser):
         if ring_size < 16 or quiet_ms < 0:
             raise ValueError("ring_size must be 16 or more, and quiet_ms 0 or more")
         self._pins = {"power": power, "wake": wake, "reset": reset}
+        if not all(pin is None or hasattr(pin, "value") for pin in (power, wake, reset)):
+            raise ValueError("power, wake and reset must be machine.Pin objects")
         if not all(name in self._pins for name in invert):
             raise ValueError('invert must be a tuple of "power", "wake" and "reset"')
         super().__init__(on_fix, **options)
@@ -81,6 +85,7 @@ class Receiver(Parser):
         self._stale = False  # the fix is from before the UART overflowed
         self._busy = False  # a command is under way
         self._job: "Steps | None" = None  # one that the receiver gave itself
+        self._trouble: "Error | None" = None  # how the latest one failed
         self._chore: "Callable[[], None] | None" = None  # may start such a job
         self._front: "Callable[[Steps, bool], Any] | None" = None  # stands in for _run
         self._on_wait: "Callable[[], object] | None" = None
@@ -190,8 +195,10 @@ class Receiver(Parser):
             try:
                 next(job)
                 self._job = job
-            except (StopIteration, Error):
-                pass
+            except StopIteration:
+                self._trouble = None
+            except Error as error:
+                self._trouble = error
         elif self._chore:
             self._chore()
 
@@ -214,7 +221,7 @@ class Receiver(Parser):
         """Polls once for someone who waits. True if there is no hurry to poll again."""
         if self._on_wait:
             self._on_wait()
-        return not (self.poll() or self._more or self._ring.waiting() > 64)
+        return not (self.poll() or self._more or self._ring.waiting() > _NEARLY_EMPTY)
 
     def _alone(self, steps: "Steps") -> "Steps":
         if self._busy:
@@ -266,16 +273,22 @@ class Receiver(Parser):
     def _await_fix(self, timeout_ms: int) -> "Steps":
         start = self._clock.ticks_ms()
         memory = self._memory
-        before = memory[_BYTES], memory[_SENTENCE] + memory[_PACKET]
-        if self._since(self._heard_at) > _STALE_MS and self._ring.waiting():
-            yield from self._catch_up()
-            self._cut()
+        before = memory[_BYTES], memory[_SENTENCE] + memory[_PACKET], self._fixes
         fixes = self._fixes
+        old = self._since(self._heard_at) > _STALE_MS and self._ring.waiting()
+        # Parse all that waits, to get the newest fix. A PC's port shows only a part at a time.
         while True:
-            yield
-            if self._fixes != fixes and self.fix.valid and not self._stale:
-                return self.fix
+            backlog = self._ring.waiting()
+            yield from self._catch_up()
+            if backlog < _LONG_BACKLOG or self._since(start) >= timeout_ms:
+                break
+        if old:
+            self._cut()
+            fixes = self._fixes
+        while not (self._fixes != fixes and self.fix.valid and not self._stale):
             if self._since(start) >= timeout_ms:
                 from ._diagnosis import no_fix
 
-                raise Timeout("no fix in %d ms: %s" % (timeout_ms, no_fix(self, *before)))
+                raise Timeout(no_fix(self, timeout_ms, *before))
+            yield
+        return self.fix

@@ -41,7 +41,8 @@ class Sentence(Values):
     """Has `parser` decode the sentence `name`. Its attributes are the latest one's values.
 
     `fields` has (attribute, kind) for each field in turn, or None to ignore one. A kind is a
-    number of decimals or a key of _KINDS. A name of three letters matches any talker.
+    number of decimals, "time", "coordinate", "letter", "angle" or "tilt". A name of three
+    letters matches any talker.
     """
 
     def __init__(

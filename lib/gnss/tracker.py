@@ -174,12 +174,15 @@ class Tracker:
         blind_ms = max(self._timeout_ms >> halvings, _SHORTEST_SEARCH_MS)
         good_since = None
         revived = False
+        objection = "there was no epoch"
         while gps._since(start) <= self._timeout_ms:
             fixes, sentences = gps._fixes, gps._memory[_SENTENCE]
             if gps._idle():
                 gps._clock.sleep_ms(_WAIT_MS)
             if gps._fixes != fixes:
-                if self._passes(fix):
+                failing = self._objection(fix)
+                objection = failing or "none passed for settle_s"
+                if not failing:
                     # The time can step back, as when a module learns of leap seconds.
                     if good_since is None or fix.time_ms < good_since:
                         good_since = fix.time_ms
@@ -198,15 +201,20 @@ class Tracker:
                 good_since = None
                 self._revive()
                 start = heard = gps._clock.ticks_ms()  # a reset module searches afresh
-        raise Timeout("no fix passed the gate in %d ms" % self._timeout_ms)
+        raise Timeout("no fix passed the gate in %d ms: %s" % (self._timeout_ms, objection))
 
-    def _passes(self, fix: "Fix") -> bool:
+    def _objection(self, fix: "Fix") -> str:
+        """Why the fix does not pass the gate; empty if it does."""
         if not fix.valid or fix.time_ms is None or self._gps._stale:
-            return False
+            return "there was no position"
+        if (fix.quality or 0) in _ESTIMATED:
+            return "the position was an estimate"
+        if (fix.sats_used or 0) < self._min_sats:
+            return "too few satellites for min_sats, or no GGA"
         limit = self._max_hdop_e3
         if limit is not None and (fix.hdop_e3 is None or fix.hdop_e3 > limit):
-            return False
-        return (fix.sats_used or 0) >= self._min_sats and (fix.quality or 0) not in _ESTIMATED
+            return "HDOP above max_hdop, or no GGA or GSA"
+        return ""
 
     def _hears_satellites(self) -> bool:
         return any(satellite.cn0 for satellite in self._gps.sky)

@@ -55,7 +55,10 @@ class Driver(Receiver):
             if name[0] == "_":
                 raise
         extras = __import__("gnss.modules." + self._extras, None, None, ("Extras",))
-        return getattr(extras.Extras(self), name)
+        found = getattr(extras.Extras(self), name, None)
+        if found is None:
+            raise AttributeError(name)
+        return found
 
     # Exchanges.
 
