@@ -198,6 +198,7 @@ def test_a_wheel_has_everything_and_works_outside_the_checkout(clone, tmp_path):
     } == expected
 
     gnss = pip_install(wheel, tmp_path / "env") / "gnss"
+    assert call(gnss, "--version", cwd=tmp_path).split() == ["gnss", "1.0.0"]
     assert f"boards, in {tmp_path.resolve()}" in call(gnss, "install", "--help", cwd=tmp_path)
     with fake_board(tmp_path / "flash") as port:
         options = ["--board", "sim_gx60x", "--example", "first_fix", "--port", port]

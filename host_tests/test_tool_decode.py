@@ -106,6 +106,8 @@ SAVED = {
     "time after": "".join(f"NMEA,{s},1768478401123\n" for s in SENTENCES).encode(),
     "quoted": "".join(f'7;"{s}"\n' for s in SENTENCES).encode(),
     "header": ("=~=~= PuTTY log, café, $5 * 2 =~=~=\n$ cat /dev/ttyS0\n" + CLEAN).encode("cp1252"),
+    "Chinese header, no mark": ("定位日志" * 40 + "\n" + CLEAN).encode("utf-16-le"),
+    "Chinese header, no mark, big-endian": ("定位日志" * 40 + "\n" + CLEAN).encode("utf-16-be"),
     "Chinese header": ("定位日志" * 40 + "\n" + CLEAN).encode("utf-16"),
     "binary first": casic(1, 3, bytes(200)) + CLEAN.encode(),
 } | {

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import threading
 import time
 from types import SimpleNamespace
 
@@ -220,6 +221,25 @@ def test_a_port_without_micropython_is_explained(run, monkeypatch):
         os.write(wire, b"$GPTXT")
         status, output, said = run("install", "--board", "pico_l76k", "--port", port)
     assert (status, output) == (1, "") and "MicroPython does not answer" in said
+
+
+def test_a_port_that_keeps_talking_is_explained(run, monkeypatch):
+    monkeypatch.setattr(_device, "_TIMEOUT_S", 0.3)
+    done = threading.Event()
+    with terminal() as (wire, port):
+
+        def talk():
+            for _ in range(600):  # for long enough to tell a hang
+                if not done.wait(0.05):
+                    os.write(wire, b"$GPTXT")
+
+        talker = threading.Thread(target=talk)
+        talker.start()
+        status, _, said = run("install", "--board", "pico_l76k", "--port", port)
+        still_talking = talker.is_alive()
+        done.set()
+        talker.join()
+    assert (status, still_talking) == (1, True) and "MicroPython does not answer" in said
 
 
 def test_a_full_flash_is_explained(install, flash, monkeypatch):

@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from importlib import metadata
 from pathlib import Path
 
 from . import _catalogue
@@ -41,8 +42,22 @@ def _listing() -> str:
     return "\n".join(lines).replace("%", "%%")
 
 
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since a bare checkout has none."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        try:
+            print("gnss", metadata.version("micropython-gnss"))
+        except metadata.PackageNotFoundError:
+            print("gnss, not installed")
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("gnss", description="GNSS modules on MicroPython boards.")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="print the version"
+    )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(run: Callable[..., None], summary: str) -> argparse.ArgumentParser:
@@ -88,6 +103,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error("--main needs --example")
     if options.get("force") and not options["main"]:
         parser.error("--force needs --main")
+    if sys.stdout is None or (sys.stdin is None and options.get("file") == "-"):
+        parser.error("standard input or output is closed")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy code page lacks the plot's characters
     try:

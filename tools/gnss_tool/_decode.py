@@ -14,6 +14,7 @@ from ._messages import Failure, say
 from ._sources import HEAD_BYTES, Recording, Track
 
 _CHUNK = 4096
+_NAME_BYTES = 28  # "$GPGGA," in UTF-32
 
 
 def decode(file: str, format: str) -> None:
@@ -32,7 +33,7 @@ def decode(file: str, format: str) -> None:
 def convert(name: str, chunks: Iterator[bytes], format: str, out: TextIO) -> None:
     """Writes nothing if there are no frames."""
     head = b""
-    while len(head) < HEAD_BYTES and (chunk := next(chunks, b"")):
+    while _says_too_little(head) and (chunk := next(chunks, b"")):
         head += chunk
     try:
         source = Track(head, chunks) if is_track_log(head) else Recording(head, chunks)
@@ -45,6 +46,11 @@ def convert(name: str, chunks: Iterator[bytes], format: str, out: TextIO) -> Non
         raise Failure(f"{name}: {error}")
     out.flush()
     say(f"{name}: {source.summary()}")
+
+
+def _says_too_little(head: bytes) -> bool:
+    """To tell the kind and the encoding, it should reach into the first sentence."""
+    return len(head) < HEAD_BYTES or (len(head) < _CHUNK and b"$" not in head[:-_NAME_BYTES])
 
 
 def _file_chunks(files: Iterable[str]) -> Iterator[bytes]:

@@ -4,6 +4,7 @@ import ast
 import codecs
 import contextlib
 import io
+import time
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -90,6 +91,16 @@ def _open(port: str) -> SerialTransport:
 
 
 def _enter_raw_repl(transport: SerialTransport, port: str) -> None:
+    read = transport.serial.read
+    deadline = time.monotonic() + 3 * _TIMEOUT_S  # it waits for three prompts
+
+    def read_until_deadline(size: int = 1) -> bytes:
+        # mpremote looks at the time only when a read is empty, and a GNSS module keeps talking.
+        if time.monotonic() > deadline:
+            raise TransportError("no prompt")
+        return read(size)
+
+    transport.serial.read = read_until_deadline
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints whatever it heard instead
             transport.enter_raw_repl(timeout_overall=_TIMEOUT_S)
@@ -98,6 +109,8 @@ def _enter_raw_repl(transport: SerialTransport, port: str) -> None:
             f"MicroPython does not answer on {port}. Check that this is the board's port and that"
             " it has MicroPython on it. If its program sleeps, reset it and try again at once."
         )
+    finally:
+        transport.serial.read = read
 
 
 @contextlib.contextmanager

@@ -16,6 +16,7 @@ from ._uart import SerialUART
 
 _REDRAW_S = 0.25
 _IDLE_S = 0.01
+_QUIET_MS = 500  # a busy PC pauses in mid-epoch for longer than a UART does
 
 
 class _TappedUART(SerialUART):
@@ -49,7 +50,7 @@ def monitor(port: str, baud: int, record: Path | None, seconds: float | None) ->
     with uart, ExitStack() as files:
         say(f"Looking for a module on {port}...")
         try:
-            gps = gnss.detect(uart)
+            gps = gnss.detect(uart, quiet_ms=_QUIET_MS)
             if record:
                 uart.recording = files.enter_context(_create(record))
             with suppress(KeyboardInterrupt):

@@ -1,6 +1,7 @@
 """Rows from a stream of bytes: a recording, however it was saved, or a track log."""
 
 import codecs
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -13,6 +14,7 @@ from ._messages import counted
 from ._rows import Row, to_row
 
 HEAD_BYTES = 96  # enough to recognise a track log or an encoding
+_SENTENCE_START = re.compile(r"\$[A-Z]{5},")
 _TEXTS_PER_ROW = 16
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # longer marks first
 
@@ -23,8 +25,12 @@ def _wide_encoding(head: bytes) -> str | None:
             return encoding
     # With no mark, it is wide if it reads as mostly ASCII that way. Binary frames do not.
     for encoding in _WIDE_ENCODINGS:
-        text = head.decode(encoding, errors="replace")
+        text = head[:HEAD_BYTES].decode(encoding, errors="replace")
         if sum("\t" <= character <= "~" for character in text) > len(text) * 3 // 4:
+            return encoding
+    # Behind a header in another script, the first sentence tells.
+    for encoding in _WIDE_ENCODINGS:
+        if _SENTENCE_START.search(head.decode(encoding, errors="replace")):
             return encoding
     return None
 
@@ -45,7 +51,7 @@ class Recording:
 
     def __init__(self, head: bytes, rest: Iterable[bytes]) -> None:
         self._chunks: Iterable[bytes] = chain([head], rest)
-        if encoding := _wide_encoding(head[:HEAD_BYTES]):
+        if encoding := _wide_encoding(head):
             texts = codecs.iterdecode(self._chunks, encoding, errors="replace")
             self._chunks = (text.encode() for text in texts)
         self._rows: list[Row] = []
