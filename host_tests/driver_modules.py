@@ -34,7 +34,7 @@ MALFORMED = [
     ("BC20", "get_interval", b"CFGNAV", carried("CFGNAV,1000,,3")),
     ("BC20", "get_constellations", b"CFGSYS", carried("CFGSYS,hZZ")),
     ("BC20", "get_sentences", b"CFGMSG", carried("CFGMSG,0")),
-    ("BC20", "get_port", b"CFGPRT", carried("CFGPRT,1,0")),
+    ("BC20", "get_chip_port", b"CFGPRT", carried("CFGPRT,1,0")),
     ("BC20", "get_time_pulse", b"CFGTP", carried("CFGTP,1,2,x,4,5,6")),
     ("BC20", "get_aiding", b"AIDINFO", carried("AIDINFO,0x1,,,,,,,,0x3")),
     ("BC20", "get_antenna", b"ANTSTAT1", carried("ANTSTAT1,2,-1")),
@@ -242,7 +242,7 @@ async def l76k_factory_start_forgets_all(rig, name):
 async def l76k_hardware_reset_may_lose_its_ack(rig):
     gps, sim = await rig.start("L76K")
     once(rig, b"\6\2", sim.drop_replies)
-    await gps.clear(reset="hardware")
+    await gps.clear(kind="hardware")
     same(rig.uart.count(b"\4\0\6\2"), 1)
 
 
@@ -374,7 +374,7 @@ async def bc20_spare_status_reply_completes_nothing(rig):
 async def bc20_fail_is_a_refusal(rig, before):
     gps, _ = await rig.start("BC20", reply_before_ok=before)
     assert "FAIL" in str(await raises(CommandError, gps.send, "CFGNAV,1000,300,3"))
-    await gps.set_port(baudrate=9600)
+    await gps.set_chip_port(baudrate=9600)
     assert "FAIL" in str(await raises(CommandError, gps.set_interference_output, True))
     assert "FAIL" in str(await raises(CommandError, gps.get_interference_output))
     answer_with(rig, b"$RESET", carried("FAIL"))
@@ -393,8 +393,8 @@ async def bc20_reads_a_setting_back(rig):
 async def bc20_settings_outlive_the_reset_by_cfgsys(rig):
     gps, sim = await rig.start("BC20")
     await gps.set_sentences(gsv=0)
-    await gps.set_port(inputs=1)
-    await gps.set_port(baudrate=57600)
+    await gps.set_chip_port(inputs=1)
+    await gps.set_chip_port(baudrate=57600)
     await gps.set_agps(True)
     once(rig, b"$CFGSYS,h01", lambda: sim._settings["rates"].update(GSV=1))
     await gps.set_constellations("GPS")

@@ -170,7 +170,7 @@ REPLIES = {
         (b"\6\0\xff", 1, "set_protocols", PORT["protocols"], None),
     ],
     ("l76k", "3.2.2.2"): [
-        (b"\0\0\6\1", 2, "get_sentences", (), {(3, 17): 0}),
+        (b"\0\0\6\1", 2, "get_messages", (), {(3, 17): 0}),
         (b"\6\1\x4e", 1, "set_message", ("gga", 1), None),
     ],
     ("l76k", "3.2.2.3"): [(b"\6\2\xff\1", 1, "clear", tuple(STORED), None)],
@@ -196,7 +196,7 @@ REPLIES = {
          dict(PRODUCT, firmware="R3.2.0.0Build5050", serial="N/A")),
     ],
     ("bc20", "4.4.2.1"): [
-        (b"CFGPRT", 1, "get_port", (),
+        (b"CFGPRT", 1, "get_chip_port", (),
          {"address": 0, "baudrate": 115200, "inputs": 3, "outputs": 3}),
     ],
     ("bc20", "4.4.2.2"): [(b"CFGMSG,0,1*", 1, "get_sentences", (), ("gll", 1))],

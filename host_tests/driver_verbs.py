@@ -70,7 +70,8 @@ verb("L76K", "set_baudrate", 57600, sends=b"$PCAS01,4*", tries=1, sets={"baudrat
 verb("L76K", "set_sentences", kwargs={"gsv": 5, "antenna": 0}, tries=1,
      sends=b"$PCAS03,,,,5,,,,0,0,0,,,0,0*", sets={"GSV": 5, "ANT": 0, "GGA": 1},
      refusal=(CommandError, None, "did not take"))
-verb("L76K", "get_sentences", sends=BYTES_MSG,
+verb("L76K", "get_sentences", sends=BYTES_MSG, gives=dict(SIX, zda=1))
+verb("L76K", "get_messages", sends=BYTES_MSG,
      gives=dict(list(SIX.items()) + [((3, 17), 0), ((1, 1), 0), ((1, 3), 0), ((1, 16), 0)],
                 zda=1))
 verb("L76K", "set_interval", 200, kwargs={"force": True}, sends=b"\x06\x04\xc8\x00",
@@ -106,9 +107,9 @@ verb("BC20", "set_agps", True, sends=b"AT+QGNSSAGPS=1\r", sets={"agps": 1})
 verb("BC20", "get_product", sends=b"$PDTINFO,*",
      gives={"name": "N/A", "configuration": "G1B1", "hardware": "VN/A",
             "firmware": "R3.1.0Build3335", "part": "N/A", "serial": "N/A"})
-verb("BC20", "get_port", sends=b"$CFGPRT,1*",
+verb("BC20", "get_chip_port", sends=b"$CFGPRT,1*",
      gives={"address": 0, "baudrate": 115200, "inputs": 129, "outputs": 3})
-verb("BC20", "set_port", kwargs={"inputs": 1}, sends=b"$CFGPRT,1,0,,1,*",
+verb("BC20", "set_chip_port", kwargs={"inputs": 1}, sends=b"$CFGPRT,1,0,,1,*",
      sets={"ports": {0: (0xF2, 0, 129, 3), 1: (0, 115200, 1, 3), 2: (0, 0, 129, 3)}})
 verb("BC20", "get_corrections", sends=b"$CFGNAV,*", gives=("ionosphere", "troposphere"))
 verb("BC20", "set_corrections", "troposphere", sends=b"$CFGNAV,1000,,2*", sets={"corrections": 2})
@@ -205,13 +206,13 @@ ARGUMENTS = {
         ("set_interval", (), None), ("set_interval", (1000,), "force"),
         ("set_sentences", (), "gga"),
         ("set_sentences", (), "others"), ("set_message", ("gga",), None), ("clear", (), None),
-        ("clear", (), "reset"), ("clear", (), "start"), ("set_protocols", ALL_PROTOCOLS, None),
+        ("clear", (), "kind"), ("clear", (), "start"), ("set_protocols", ALL_PROTOCOLS, None),
     ],
     "BC20": [
-        ("restart", (), None), ("restart", (), "reset"), ("set_constellations", ("GPS",), None),
+        ("restart", (), None), ("restart", (), "kind"), ("set_constellations", ("GPS",), None),
         ("set_baudrate", (), None), ("set_interval", (), None), ("set_sentences", (), "navpos"),
         ("at", (), None), ("at", ("AT",), "timeout_ms"), ("set_agps", (), None),
-        ("set_debug_output", (), None), ("get_port", (), None), ("set_corrections", (), None),
+        ("set_debug_output", (), None), ("get_chip_port", (), None), ("set_corrections", (), None),
         ("set_time_pulse", (), "interval_us"), ("set_time_pulse", (), "length_us"),
         ("set_time_pulse", (), "falling"), ("set_nmea_version", (), None),
         ("set_interference_output", (), None), ("get_leap_second", (), None),
@@ -236,7 +237,7 @@ async def bad_arguments_send_nothing(rig, family):
         if family == "BC20":
             await raises(ValueError, gps.read, value)
             for keyword in "baudrate", "inputs", "outputs":
-                await raises(ValueError, gps.set_port, **{keyword: value})
+                await raises(ValueError, gps.set_chip_port, **{keyword: value})
     await raises(ValueError, gps.set_sentences)
     await raises(ValueError, gps.set_sentences, gga=1, xyz=1)
     await raises(ValueError, gps.set_constellations)

@@ -24,7 +24,7 @@ async def main():
     await gps.set_attitude_format(heading_bias_udeg=359_999_999)
     async for fix in gps:
         if gps.antenna_b:
-            print(fix.lon_e7, gps.attitude.heading_udeg, gps.antenna_b, gps.receiver.timeout_ms)
+            print(fix.lon_e7, gps.attitude.heading_udeg, gps.antenna_b, gps.timeout_ms)
             return
 asyncio.run(main())
 """

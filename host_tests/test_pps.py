@@ -193,7 +193,7 @@ def test_the_interrupt_is_hard_where_it_can_be_and_close_releases_it():
     world.pps.close()
     assert world.handler is None
     with pytest.raises(ValueError, match="Pin"):
-        PPS(16, world)
+        PPS(world, 16)
 
 
 def test_a_hard_interrupt_on_an_emulated_rp2040_allocates_nothing(pico):
@@ -209,7 +209,7 @@ class World:
 world = World()
 world.fix = world
 pin = Pin(15, Pin.OUT, value=0)
-pps = PPS(Pin(16, Pin.IN), world, clock=world)
+pps = PPS(world, Pin(16, Pin.IN), clock=world)
 for world.ms in (0, 8000, 8001, 8300, 9000, 10000, 12000):
     micropython.heap_lock()
     pin(1)

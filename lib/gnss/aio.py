@@ -21,16 +21,16 @@ _sleep_ms = getattr(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1000))
 class AsyncReceiver:
     """Wraps a receiver or driver: its verbs become awaitable, and `async for` gives its fixes."""
 
-    def __init__(self, receiver: "Receiver", silence_ms: int = 10_000) -> None:
-        object.__setattr__(self, "receiver", receiver)
+    def __init__(self, gps: "Receiver", silence_ms: int = 10_000) -> None:
+        object.__setattr__(self, "_gps", gps)
         object.__setattr__(self, "_silence_ms", silence_ms)
         object.__setattr__(self, "_lock", asyncio.Lock())
 
     def __setattr__(self, name: str, value: "Any") -> None:
-        setattr(self.receiver, name, value)  # `on_fix` or `timeout_ms` would be lost on a wrapper
+        setattr(self._gps, name, value)  # `on_fix` or `timeout_ms` would be lost on a wrapper
 
     def __getattr__(self, name: str) -> "Any":
-        value = getattr(self.receiver, name)
+        value = getattr(self._gps, name)
         if not callable(value) or name in _NOT_VERBS or name.startswith("on_"):
             return value
         return lambda *args, **kwargs: self._call(value, args, kwargs)
@@ -44,11 +44,11 @@ class AsyncReceiver:
             await self._wait()
 
     def _call(self, verb: "Any", args: "Any", kwargs: "Any") -> "Any":
-        self.receiver._front = self._queue
+        self._gps._front = self._queue
         try:
             return verb(*args, **kwargs)
         finally:
-            self.receiver._front = None
+            self._gps._front = None
 
     async def _queue(self, steps: "Steps", exclusive: bool) -> "Any":
         if not exclusive:
@@ -68,7 +68,7 @@ class AsyncReceiver:
             steps.close()
 
     async def _wait(self) -> None:
-        receiver = self.receiver
+        receiver = self._gps
         ms = _WAIT_MS if receiver._idle() else 0
         await getattr(receiver._clock, "async_sleep_ms", _sleep_ms)(ms)  # a simulator has its own
 
@@ -76,11 +76,11 @@ class AsyncReceiver:
 class _Fixes:
     def __init__(self, front: AsyncReceiver) -> None:
         self._front = front
-        self._seen = front.receiver._fixes
+        self._seen = front._gps._fixes
 
     async def __anext__(self) -> "Fix":
         """The newest fix, valid or not, that this loop has not had yet."""
-        receiver = self._front.receiver
+        receiver = self._front._gps
         start = receiver._clock.ticks_ms()
         while receiver._fixes == self._seen:
             if receiver.asleep or receiver._busy:  # a command has a timeout of its own

@@ -18,16 +18,16 @@ _VOTES_BACK = const(10)
 
 
 class PPS:
-    """Follows the 1 Hz pulse on `pin` and the fixes of `receiver`, which the caller polls."""
+    """Follows the 1 Hz pulse on `pin` and the fixes of `gps`, which the caller polls."""
 
     def __init__(
-        self, pin: "Any", receiver: "Any", not_before: "Any" = _NOT_BEFORE, clock: "Any" = time
+        self, gps: "Any", pin: "Any", not_before: "Any" = _NOT_BEFORE, clock: "Any" = time
     ) -> None:
         if not hasattr(pin, "irq"):
             raise ValueError("pin must be a machine.Pin")
         self._first_day = first_day(not_before)
         self._pin = pin
-        self._receiver = receiver
+        self._receiver = gps
         self._ticks_ms = clock.ticks_ms
         # Written by the handler alone. A run is a series of pulses whole seconds apart.
         self._pulse = 0  # numbers the seconds of a run, missed pulses included

@@ -49,10 +49,10 @@ class Extras:
     def get_product(self) -> "dict[str, str]":
         return self._query(unicore.VERSION, extra.product)
 
-    def get_port(self, port: int = 1) -> "dict[str, int]":
+    def get_chip_port(self, port: int = 1) -> "dict[str, int]":
         return self._query(extra.get_port(port), extra.port)
 
-    def set_port(self, **settings: int) -> None:
+    def set_chip_port(self, **settings: int) -> None:
         # Each choice of fields is a setting of its own, since the rest keep their values.
         return self._set(("port", sorted(settings)), extra.set_port(**settings))
 

@@ -18,10 +18,10 @@ class Extras:
     def __init__(self, gps: "L76K") -> None:
         self._gps = gps
 
-    def clear(self, *data: str, reset: str = "software", start: str = "hot") -> None:
+    def clear(self, *data: str, kind: str = "software", start: str = "hot") -> None:
         """Restarts without the named stored data."""
         gps = self._gps
-        steps = self._clear(extra.clear(data, reset, start), reset)
+        steps = self._clear(extra.clear(data, kind, start), kind)
         return gps._command(gps._restart(steps, "settings" in data or start == "factory"))
 
     def set_message(self, message: "Any", rate: "int | str") -> None:
@@ -30,6 +30,10 @@ class Extras:
         if rate == "once":  # a repeat would give it twice
             return self._gps._command(self._gps._ask(command, None, 1))
         return self._gps._command(self._set_message(command))
+
+    def get_messages(self) -> "dict[Any, int]":
+        """The rate of every message, by its name or else by (class, id)."""
+        return self._gps._command(self._gps._ask(casic.GET_RATES, casic.rates))
 
     def get_port(self) -> "dict[str, Any]":
         return self._gps._command(self._gps._ask(casic.GET_PORTS, _port_zero))
@@ -50,12 +54,12 @@ class Extras:
         yield from self._gps._check_sentences(rates)
         yield from self._gps._set((list(rates)[0], command))
 
-    def _clear(self, command: bytes, reset: str) -> "Steps":
+    def _clear(self, command: bytes, kind: str) -> "Steps":
         yield from self._gps._settle()
         try:
             yield from self._gps._repeat(command, None, 1)
         except Timeout:
-            if reset != "hardware":  # which may well cut off its own acknowledgement
+            if kind != "hardware":  # which may well cut off its own acknowledgement
                 raise
 
 

@@ -38,10 +38,10 @@ class BC20(Modem):
     def version(self) -> str:
         return self._command(self._get(unicore.VERSION, unicore.version))
 
-    def restart(self, start: str = "hot", reset: str = "software") -> None:
+    def restart(self, start: str = "hot", kind: str = "software") -> None:
         if start == "factory":
             raise Unsupported("the BC20 has no factory start")
-        return self._command(self._restart(unicore.restart(start, reset)))
+        return self._command(self._restart(unicore.restart(start, kind)))
 
     def set_baudrate(self, baudrate: int) -> None:
         from ._link import BAUDRATES, change_baudrate
@@ -61,6 +61,8 @@ class BC20(Modem):
         return self._command(self._get(unicore.GET_NAVIGATION, unicore.interval))
 
     def set_sentences(self, others: "int | None" = None, **rates: int) -> None:
+        if isinstance(others, int) and others > 1:
+            rates.setdefault("antenna", 1)  # its only rate
         rates = self._rates(unicore.SENTENCES, others, rates)
         settings = [(name, unicore.set_rate(name, rate)) for name, rate in rates.items()]
         for name, rate in rates.items():

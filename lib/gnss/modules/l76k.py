@@ -65,8 +65,8 @@ class L76K(Driver):
         rates = self._rates(pcas.SENTENCES, others, rates)
         return self._command(self._set_sentences(pcas.set_rates(**rates), rates))
 
-    def get_sentences(self) -> "dict[Any, int]":
-        return self._command(self._ask(casic.GET_RATES, casic.rates))
+    def get_sentences(self) -> "dict[str, int]":
+        return self._command(self._ask(casic.GET_RATES, _named_rates))
 
     def set_constellations(self, *systems: str) -> None:
         return self._command(self._set(("systems", pcas.set_constellations(*systems))))
@@ -180,6 +180,10 @@ class L76K(Driver):
             if line.find(b",MA=", 0, length) > 0:  # the first line after a start
                 self._forgot = True
         super()._unasked(kind, length)
+
+
+def _named_rates(payloads: "list[bytes]") -> "dict[str, int]":
+    return {name: rate for name, rate in casic.rates(payloads).items() if isinstance(name, str)}
 
 
 L26K = L76K

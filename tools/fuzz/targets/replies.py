@@ -13,8 +13,8 @@ _PLAIN_VERBS = (
     ("LC02H", "get_attitude_format"),
     ("L76K", "version save get_interval get_sentences get_port"),
     ("BC20", "version get_interval get_sentences get_constellations read get_agps get_product"),
-    ("BC20", "get_port get_corrections get_time_pulse get_nmea_version get_aiding get_antenna"),
-    ("BC20", "get_interference_output get_leap_second"),
+    ("BC20", "get_chip_port get_corrections get_time_pulse get_nmea_version get_aiding"),
+    ("BC20", "get_antenna get_interference_output get_leap_second"),
 )
 # Add at the end only: the corpus names a verb by its place.
 VERBS: "list[tuple[str, str, tuple[Any, ...]]]" = [
