@@ -31,12 +31,12 @@ def same(got, expected):
     assert got == expected, "%r is not %r" % (got, expected)
 
 
-async def raises(kind, verb, *args, **kwargs):
+async def raises(expected, verb, *args, **kwargs):
     try:
         await verb(*args, **kwargs)
-    except kind as error:
+    except expected as error:
         return error
-    raise AssertionError("no %s for %r %r" % (kind.__name__, args, kwargs))
+    raise AssertionError("no %s for %r %r" % (expected.__name__, args, kwargs))
 
 
 class Clock(gnss_sim.VirtualClock):

@@ -36,7 +36,7 @@ _WITHOUT_SKY = const(47)  # epochs since the last GSV
 _SLOTS = const(48)
 _FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
 _SECOND_EPOCH = const(220)
-_SKY = const(297)
+_SKY = const(298)
 
 # Slots, as _schema.py numbers them.
 _TIME = const(0)
@@ -76,26 +76,32 @@ _SLOWEST_RATE = const(20)  # a module can send a sentence as rarely as every 20t
 _WRAP = const(0x3FFFFFFF)
 
 
+def _is_position(memory: "array[int]") -> bool:
+    lat, lon = memory[_SLOTS + _LAT * 2], memory[_SLOTS + _LON * 2]
+    north, east = memory[_SLOTS + _NORTH * 2], memory[_SLOTS + _EAST * 2]
+    if lat and lon and north in (_CODE_N, _CODE_S) and east in (_CODE_E, _CODE_W):
+        return True
+    # With no position, receivers send empty fields, or zeros with no hemisphere.
+    return not (lat or lon) or lat == lon == _CODE_0 and not (north or east)
+
+
+def _is_date(memory: "array[int]", changed: int) -> bool:
+    day = (memory[_SLOTS + _DAY * 2] >> 1) - 1
+    month = (memory[_SLOTS + _MONTH * 2] >> 1) - 1
+    year = (memory[_SLOTS + _YEAR * 2] >> 1) - 1
+    if changed & 1 << _DATE:
+        date = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
+        day, month, year = date // 10000, date // 100 % 100, date % 100 + 2000
+    days = 30 + (month + month // 8) % 2 if month != 2 else 28 if year % 4 else 29
+    return (day <= 0 and month <= 0) or (0 < day <= days and 0 < month < 13 and 1979 < year < 2100)
+
+
 def _possible(memory: "array[int]", changed: int) -> bool:
     """The checks that take more than one field, or more than a limit."""
-    if changed & _POSITION:
-        lat, lon = memory[_SLOTS + _LAT * 2], memory[_SLOTS + _LON * 2]
-        north, east = memory[_SLOTS + _NORTH * 2], memory[_SLOTS + _EAST * 2]
-        whole = lat and lon and north in (_CODE_N, _CODE_S) and east in (_CODE_E, _CODE_W)
-        # With no position, receivers send empty fields, or zeros with no hemisphere.
-        if (lat or lon) and not (whole or lat == lon == _CODE_0 and not (north or east)):
-            return False
-    if changed & _DATES:
-        day = (memory[_SLOTS + _DAY * 2] >> 1) - 1
-        month = (memory[_SLOTS + _MONTH * 2] >> 1) - 1
-        year = (memory[_SLOTS + _YEAR * 2] >> 1) - 1
-        if changed & 1 << _DATE:
-            date = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
-            day, month, year = date // 10000, date // 100 % 100, date % 100 + 2000
-        days = 30 + (month + month // 8) % 2 if month != 2 else 28 if year % 4 else 29
-        exists = 0 < day <= days and 0 < month < 13 and 1980 <= year < 2100
-        if (day > 0 or month > 0) and not exists:
-            return False
+    if changed & _POSITION and not _is_position(memory):
+        return False
+    if changed & _DATES and not _is_date(memory, changed):
+        return False
     status = memory[_SLOTS + _STATUS * 2]
     return not (changed & 1 << _STATUS and status) or status in (_CODE_A, _CODE_D, _CODE_V)
 
@@ -132,7 +138,7 @@ class Epochs:
     """Gathers the decoded sentences of each epoch into `fix`."""
 
     def __init__(self, sky_size: int) -> None:
-        self._memory = memory = array("i", [0] * (_SKY + 2 * sky_size))
+        self._memory = memory = array("i", bytearray(4 * (_SKY + 2 * sky_size)))
         memory[_SKY_END] = len(memory)
         memory[_TARGET] = _FIRST_EPOCH
         memory[_STREAK_NEEDED] = 2
@@ -152,48 +158,55 @@ class Epochs:
     def _review(self) -> int:
         """Checks the sentence just decoded and gathers it, into a new epoch if it starts one."""
         memory = self._memory
-        said = memory[_SAID]
-        changed = said & memory[_UNREVIEWED]
+        changed = memory[_SAID] & memory[_UNREVIEWED]
         if not _possible(memory, changed):
             return _MALFORMED
-        row = memory[_LETTERS] - 1 >> 5
-        position_row = said & 1 << _LAT and 1 << row
-        time = said & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
-        if time and memory[_EPOCH_TIME]:
-            begins: object = time != memory[_EPOCH_TIME]
-            if begins and _was_published(memory, time):
-                return 0  # a straggler
-            if begins and memory[_GATHERED] & 1 << _LAT and not (position_row or memory[_CLOSED]):
-                return 0  # some receivers' ZDA has the time of sending, not of the fix
-        else:
-            repeats = position_row & memory[_POSITION_ROWS]
-            begins = memory[_QUIET] or repeats or time and memory[_CLOSED]
-        if begins:
-            self._begin()
-        elif changed & _POSITION and memory[_HAVE] & 1 << _LAT and memory[_SLOTS + _LAT * 2]:
-            if memory[_CLOSED]:
-                pass
-            elif _disagrees(memory):
-                memory[_CONFLICTS] = memory[_CONFLICTS] + (not self._void) & _WRAP
-                self._void = True
-            elif said & 1 << _QUALITY:  # GGA may have more decimals than the others
-                memory[_HAVE] &= ~_POSITION
-        if changed & _VERDICTS and not memory[_CLOSED]:
-            if _calls_void(memory, _SLOTS, changed):
-                self._void = True
-            if changed & 1 << _DIMENSION:
-                # One idle constellation does not void the fix: the best GSA counts.
-                if memory[_SLOTS + _DIMENSION * 2] > memory[memory[_TARGET] + _DIMENSION * 2]:
-                    memory[_HAVE] &= ~(1 << _DIMENSION)
-        memory[_POSITION_ROWS] |= position_row
+        time = memory[_SAID] & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 10**6
+        if not self._place(time):
+            return 0
+        if changed & (_POSITION | _VERDICTS) and not memory[_CLOSED]:
+            self._weigh(changed)
         memory[_UNREVIEWED] ^= changed
         memory[_QUIET] = 0
-        result = gather(memory, row << 5)
+        result = gather(memory, memory[_LETTERS] - 1 & -32)
         if time:
             memory[_EPOCH_TIME] = time
         else:  # then only a review can tell that a sentence repeats
             memory[_UNREVIEWED] |= 1 << _TIME
         return result
+
+    def _place(self, time: int) -> bool:
+        """Starts an epoch if the sentence does. False if it belongs to none that is open."""
+        memory = self._memory
+        position_row = memory[_SAID] & 1 << _LAT and 1 << (memory[_LETTERS] - 1 >> 5)
+        if not (time and memory[_EPOCH_TIME]):
+            repeats = position_row & memory[_POSITION_ROWS]
+            if memory[_QUIET] or repeats or time and memory[_CLOSED]:
+                self._begin()
+        elif time != memory[_EPOCH_TIME]:
+            if _was_published(memory, time):
+                return False  # a straggler
+            if memory[_GATHERED] & 1 << _LAT and not (position_row or memory[_CLOSED]):
+                return False  # some receivers' ZDA has the time of sending, not of the fix
+            self._begin()
+        memory[_POSITION_ROWS] |= position_row
+        return True
+
+    def _weigh(self, changed: int) -> None:
+        """Sets the sentence's position and verdict against those that the epoch has."""
+        memory = self._memory
+        if changed & _POSITION and memory[_HAVE] & 1 << _LAT and memory[_SLOTS + _LAT * 2]:
+            if _disagrees(memory):
+                memory[_CONFLICTS] = memory[_CONFLICTS] + (not self._void) & _WRAP
+                self._void = True
+            elif memory[_SAID] & 1 << _QUALITY:  # GGA may have more decimals than the others
+                memory[_HAVE] &= ~_POSITION
+        if changed & _VERDICTS and _calls_void(memory, _SLOTS, changed):
+            self._void = True
+        # One idle constellation does not void the fix: the best GSA counts.
+        if changed & 1 << _DIMENSION:
+            if memory[_SLOTS + _DIMENSION * 2] > memory[memory[_TARGET] + _DIMENSION * 2]:
+                memory[_HAVE] &= ~(1 << _DIMENSION)
 
     def _begin(self) -> None:
         """Ends the epoch, learns from how it ended, and starts the next."""
@@ -220,28 +233,35 @@ class Epochs:
         memory = self._memory
         if memory[_CLOSED]:
             return
-        age = memory[_WITHOUT_SKY]
-        swept = sweep(memory, _VISIBLE | _USED if age > _SLOWEST_RATE else 0)
-        memory[_WITHOUT_SKY] = 0 if swept & _VISIBLE else age + 1
+        if (
+            sweep(memory, _VISIBLE | _USED if memory[_WITHOUT_SKY] > _SLOWEST_RATE else 0)
+            & _VISIBLE
+        ):
+            memory[_WITHOUT_SKY] = 0
+        else:
+            memory[_WITHOUT_SKY] += 1
         time = memory[_EPOCH_TIME]
         if not memory[_GATHERED] & 1 << _LAT or time and _was_published(memory, time):
             return
-        have, base = memory[_HAVE], memory[_TARGET]
-        fix = self.fix
-        fix.valid = valid = not (
-            self._void
-            or ~have & _POSITION
-            or _calls_void(memory, base, have)
-            or (have & 1 << _DIMENSION and memory[base + _DIMENSION * 2] <= _CODE_1)
-        )
-        fix._have = have if valid else have & ~(_POSITION | _MOTION)
-        fix._base = base
-        memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - base
+        self._show(memory[_HAVE], memory[_TARGET])
+        memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
         memory[_HAVE] = _WRAP  # nothing more is gathered
         if time:
             memory[_EARLIER_TIME] = memory[_PUBLISHED_TIME]
             memory[_PUBLISHED_TIME] = time
         memory[_CLOSED] = cause
         memory[_ENDED_AS_USUAL] = cause == _ENDS_EPOCH
+
+    def _show(self, have: int, base: int) -> None:
+        """Points the Fix at the epoch's slots."""
+        fix = self.fix
+        fix.valid = not (
+            self._void
+            or ~have & _POSITION
+            or _calls_void(self._memory, base, have)
+            or (have & 1 << _DIMENSION and self._memory[base + _DIMENSION * 2] <= _CODE_1)
+        )
+        fix._have = have if fix.valid else have & ~(_POSITION | _MOTION)
+        fix._base = base
         self._void = False
         self._fresh = True

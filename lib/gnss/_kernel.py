@@ -33,6 +33,7 @@ _HEAD = const(14)  # the newest byte of the history
 _RECENT = const(15)  # the newest three
 _OLDEST = const(16)  # two headers that may be real, each as size << 8 | _HEAD at its end
 _NEWEST = const(17)
+_WATCHES = const(297)  # calls of `_watch`, modulo 8
 # The sentence being decoded.
 _LETTERS = const(18)  # its next field's place in the rows, or 0 if it has no row
 _LISTED = const(19)  # where that field goes in _LIST; 0 once a field was impossible
@@ -65,7 +66,7 @@ _LIST = const(108)  # 26 more, by position in the sentence
 # Two words a satellite: next in its chain << 16 | flags | id; then C/N0, azimuth and elevation.
 _CHAINS = const(280)  # the first entry of each, by the id's last four bits
 _FREE = const(296)  # and of the chain of free entries
-_SKY = const(297)
+_SKY = const(298)
 
 # Further results of `scan`. 4 to 7 are the roles of rows.
 _IN_VIEW = const(4)
@@ -75,6 +76,7 @@ _REVIEW = const(8)
 _ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
 _OUTSIDE = const(11)  # the next byte is no sentence's, and the caller wants lines
+_PAUSE = const(13)  # noise is slow, so let the caller count its work
 
 # Phases.
 _AFTER_FRAME = const(0)
@@ -203,6 +205,9 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
                 at = int(_watch(start, at, memory, data, text, 0 if found else phase))
                 if state[_WATCH] == _PACKET:
                     found = _PACKET
+                elif not (found or state[_WATCHES]):
+                    found = _PAUSE
+                    break
             elif not found:
                 at = start
                 phase = before
@@ -263,6 +268,7 @@ def _watch(at: int, stop: int, state: ptr32, data: ptr8, line: ptr8, phase: int)
 
     Returns where it stopped, with _WATCH set to _PACKET if one ended there.
     """
+    state[_WATCHES] = state[_WATCHES] + 1 & 7
     head = state[_HEAD]
     while at != state[_END]:
         byte = data[at]
@@ -509,9 +515,10 @@ def sweep(state: ptr32, judged: int) -> int:
     state[_REPORTED] = 0
     kept = judged ^ _FLAGS_AND_ID
     entry = _CHAINS
-    while entry != _SKY:
+    while entry <= _FREE:
         state[entry] = 0
         entry += 1
+    entry = _SKY
     while entry != state[_SKY_END]:
         word = state[entry]
         word &= word >> _FRESH & judged | kept

@@ -61,74 +61,59 @@ class Ring:
         if self._reading:
             return
         self._reading = True
-        try:
-            size = self._size
-            waiting = self._uart.any()
-            if waiting >= self._uart_size:
-                self._mark_gap(waiting)
-            while waiting > 0:
-                at = self._head % size
-                free = size - self._held() - self._memory[_END] + self._memory[_AT]
-                room = min(free, size - at, _SPARE, waiting)
-                # With no word of the UART's size, a full ring is the only sign of loss.
-                if not (room or self._was_full) and self._uart_size == _WRAP:
-                    self._count_overrun()
-                self._was_full = not room
-                count = room and self._uart.readinto(self._spare, room)
-                if not count:
-                    break
-                _copy(self.buffer, at, self._spare, count)
-                self._head = (self._head + count) % (2 * size)
-                waiting -= count
-        finally:
-            self._reading = False
+        waiting = self._uart.any()
+        if waiting >= self._uart_size:
+            self._mark_gap(waiting)
+        while waiting > 0:
+            waiting -= self._append(waiting) or waiting
+        self._reading = False
 
     def take(self, limit: int) -> int:
         """Hands the kernel up to `limit` more bytes, and says how many."""
-        self._reading = True
-        try:
-            size = self._size
-            direct = self._head == self._tail  # as always without interrupts: skip the copy
-            if direct:
-                count = self._uart.any()
-                if not count:
-                    return 0
-                if count >= self._uart_size:
-                    self._mark_gap(count)
-                at = 0
-            else:
-                count = self._held()
-                at = self._tail % size
-            if count > limit:
-                count = limit
-            if count > size - at:
-                count = size - at
+        self._reading = True  # if an exception leaves it set, the next call clears it
+        direct = self._head == self._tail  # as always without interrupts: skip the copy
+        count = self._uart.any() if direct else self._held()
+        if count:
+            if direct and count >= self._uart_size:
+                self._mark_gap(count)
+            at = 0 if direct else self._tail % self._size
+            count = min(count, limit, self._size - at)
             if 0 < self.before_gap <= count:
                 count = self.before_gap - 1
             if direct:
                 self._head = self._tail = count = self._uart.readinto(self.buffer, count) or 0
             else:
-                self._tail = (self._tail + count) % (2 * size)
+                self._tail = (self._tail + count) % (2 * self._size)
             if self.before_gap:
                 self.before_gap -= count
             self._memory[_AT] = at
             self._memory[_END] = at + count
-            return count
-        finally:
-            self._reading = False
+        self._reading = False
+        return count
 
     def pass_gap(self) -> None:
         """If more was lost further on, drops all that waits: it is old, and in unknown pieces."""
         self._reading = True
-        try:
-            if self._to_last_gap:
-                self._tail = self._head
-                left = self._uart.any()
-                while left > 0:
-                    left -= self._uart.readinto(self.buffer, min(left, self._size)) or left
-            self.before_gap = self._to_last_gap = 0
-        finally:
-            self._reading = False
+        if self._to_last_gap:
+            self._tail = self._head
+            left = self._uart.any()
+            while left > 0:
+                left -= self._uart.readinto(self.buffer, min(left, self._size)) or left
+        self.before_gap = self._to_last_gap = 0
+        self._reading = False
+
+    def _append(self, count: int) -> int:
+        at = self._head % self._size
+        free = self._size - self._held() - self._memory[_END] + self._memory[_AT]
+        # With no word of the UART's size, a full ring is the only sign of loss.
+        if not (free or self._was_full) and self._uart_size == _WRAP:
+            self._count_overrun()
+        self._was_full = not free
+        count = min(count, free, self._size - at, _SPARE)
+        count = count and self._uart.readinto(self._spare, count) or 0
+        _copy(self.buffer, at, self._spare, count)
+        self._head = (self._head + count) % (2 * self._size)
+        return count
 
     def _held(self) -> int:
         return (self._head - self._tail) % (2 * self._size)

@@ -19,6 +19,48 @@ _CODE_S = const(83 * 2 + 2)
 _MODES = (78, 65, 68, 80, 82, 70, 69, 77, 83)  # "NADPRFEMS", in the order of GGA's qualities
 
 
+def _decimal(words: "array[int]", at: int, places: int) -> int:
+    step = 10 ** (9 - places)
+    value = ((words[at] >> 1) - 1) * 10**places + (words[at + 1] + step // 2) // step
+    return -value if words[at] & 1 else value
+
+
+def _time(words: "array[int]", at: int) -> int:
+    clock = (words[at] >> 1) - 1
+    seconds = clock // 10000 * 3600 + clock // 100 % 100 * 60 + clock % 100
+    return seconds * 1000 + words[at + 1] // 10**6
+
+
+def _coordinate(words: "array[int]", at: int, scale: int) -> int:
+    whole = (words[at] >> 1) - 1
+    minutes = whole % 100 * scale + words[at + 1] // (10**9 // scale)
+    value = whole // 100 * scale + (minutes + 30) // 60
+    return -value if words[at + 2] >= _CODE_S else value  # or "W"
+
+
+def _speed(words: "array[int]", at: int, scale: int) -> int:
+    """`scale` is 18 of the unit in mm/s. Two steps keep the product a small integer."""
+    fraction = (words[at + 1] // 10**5 * scale + words[at + 1] % 10**5 * scale // 10**5) // 10**4
+    return (((words[at] >> 1) - 1) * scale + fraction + 9) // 18
+
+
+def _date(words: "array[int]", at: int, have: int) -> "tuple[int, int, int] | None":
+    if have & 14 == 14 and words[at + 2] > 2:  # ZDA's day, month and year follow RMC's date
+        return (words[at + 6] >> 1) - 1, (words[at + 4] >> 1) - 1, (words[at + 2] >> 1) - 1
+    date = (words[at] >> 1) - 1
+    if not have & 1 or date < 100:
+        return None
+    return (date + 20) % 100 + 1980, date // 100 % 100, date // 10000
+
+
+def _stand_in(words: "array[int]", at: int, unit: int) -> "int | None":
+    """From the slot after an empty one: km/h for knots, the mode letter for the quality."""
+    if unit == _SPEED_UNIT:
+        return _speed(words, at, 5000)
+    letter = (words[at] >> 1) - 1
+    return _MODES.index(letter) if letter in _MODES else None
+
+
 class Values:
     """Gives decoded words the names and units of `_attributes`."""
 
@@ -31,53 +73,30 @@ class Values:
 
     def __getattr__(self, name: str) -> "Any":
         spec = self._attributes.get(name)
-        if spec is None:
-            if name[0] == "_":
-                raise AttributeError(name)
-            from ._derived import derive
+        if spec is not None:
+            return self._read(self._base + (spec & 63) * 2, spec >> 6, self._have >> (spec & 63))
+        if name[0] == "_":
+            raise AttributeError(name)
+        from ._derived import derive
 
-            return derive(self, name)
+        return derive(self, name)
+
+    def _read(self, at: int, unit: int, have: int) -> "Any":
         words = self._memory
-        unit = spec >> 6
-        have = self._have >> (spec & 63)
-        at = self._base + (spec & 63) * 2
-        # A slot's stand-in follows it: ZDA's date, km/h for knots, the mode for the quality.
-        if unit == _DATE_UNIT and have & 14 == 14 and words[at + 2] > 2:
-            return (words[at + 6] >> 1) - 1, (words[at + 4] >> 1) - 1, (words[at + 2] >> 1) - 1
-        stand_in = unit >= _SPEED_UNIT and not have & 1
-        if stand_in:
-            at += 2
-            have >>= 1
+        if unit == _DATE_UNIT:
+            return _date(words, at, have)
         if not (have & 1 and words[at]):
-            return None
-        value = (words[at] >> 1) - 1
-        fraction = words[at + 1]
-        negative = words[at] & 1
-
+            return _stand_in(words, at + 2, unit) if have & 3 == 2 and unit >= _SPEED_UNIT else None
         if unit < _TIME_UNIT:
-            step = 10 ** (9 - unit)
-            value = value * 10**unit + (fraction + step // 2) // step
-        elif unit <= _E9_UNIT:
-            upper = value // 100
-            value %= 100
-            if unit == _TIME_UNIT:
-                return ((upper // 100 * 60 + upper % 100) * 60 + value) * 1000 + fraction // 10**6
-            scale = 10**7 if unit == _E7_UNIT else 10**9
-            value = (value * scale + fraction // (10**9 // scale) + 30) // 60 + upper * scale
-            negative = words[at + 2] >= _CODE_S  # or "W"
-        elif unit == _DATE_UNIT:
-            year = (value + 20) % 100 + 1980
-            return (year, value // 100 % 100, value // 10000) if value >= 100 else None
-        elif unit == _SPEED_UNIT:
-            # 18 km/h is 5000 mm/s and 18 knots 9260. Two steps keep the product a small integer.
-            scale = 5000 if stand_in else 9260
-            fraction = (fraction // 10**5 * scale + fraction % 10**5 * scale // 10**5) // 10**4
-            value = (value * scale + fraction + 9) // 18
-        elif stand_in:
-            return _MODES.index(value) if value in _MODES else None
-        elif unit == _LETTER_UNIT:
-            return chr(value)
-        return -value if negative else value
+            return _decimal(words, at, unit)
+        if unit == _TIME_UNIT:
+            return _time(words, at)
+        if unit <= _E9_UNIT:
+            return _coordinate(words, at, 10**7 if unit == _E7_UNIT else 10**9)
+        if unit == _SPEED_UNIT:
+            return _speed(words, at, 9260)
+        value = (words[at] >> 1) - 1
+        return chr(value) if unit == _LETTER_UNIT else value
 
 
 class Fix(Values):

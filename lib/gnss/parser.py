@@ -37,6 +37,7 @@ _ADDED = const(7)
 _REVIEW = const(8)
 _ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
+_PAUSE = const(13)
 
 _HISTORY = const(256)
 _WRAP = const(0x3FFFFFFF)
@@ -99,18 +100,9 @@ class Parser(Epochs):
         memory = self._memory
         memory[_AT] = 0
         memory[_END] = len(data)
-        error = None
-        while True:
-            # Outside the try: an error here would repeat for ever.
-            self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
-            if not self._pending:
-                break
-            try:
-                self._step(data)
-            except Exception as caught:
-                error = error or caught
-        if error:
-            raise error
+        self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
+        if self._pending:
+            self._finish(data)
 
     def flush(self) -> None:
         """Ends the epoch: the input is over, or has gone quiet."""
@@ -121,6 +113,24 @@ class Parser(Epochs):
         sweep(memory, 0)
         if self._fresh:
             self._announce()
+
+    def _finish(self, data: "bytes | bytearray | memoryview") -> None:
+        try:
+            while self._step(data):
+                pass
+        except Exception:
+            self._finish_despite_errors(data)
+            raise
+
+    def _finish_despite_errors(self, data: "bytes | bytearray | memoryview") -> None:
+        memory = self._memory
+        while self._pending or memory[_AT] != memory[_END]:
+            # Outside the try: an error here would repeat for ever.
+            self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
+            try:
+                self._step(data)
+            except Exception:
+                pass
 
     def _step(self, data: "bytes | bytearray | memoryview") -> int:
         """Runs the kernel up to its next result and acts on that. 0 when the data ran out."""
@@ -136,7 +146,7 @@ class Parser(Epochs):
                 memory[_REJECTED] = memory[_REJECTED] + 1 & _WRAP
             elif result == _ADDED:
                 self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
-            else:
+            elif result != _PAUSE:
                 self._frame(result, memory[_LENGTH])
             if self._fresh:
                 self._announce()

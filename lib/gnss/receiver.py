@@ -23,14 +23,13 @@ _SENTENCE = const(1)
 _PACKET = const(2)
 _SIZE = const(9)
 _PHASE = const(10)
-_WATCH = const(13)
 _QUIET = const(26)
 _HAVE = const(27)
 _CLOSED = const(42)
 
 _WRAP = const(0x3FFFFFFF)
 _MAX_BYTES = const(384)  # for one poll
-_MAX_STEPS = const(8)
+_MAX_STEPS = const(6)
 _STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
 _NEARLY_EMPTY = const(64)  # bytes: a busy line is never quite empty
 _LONG_BACKLOG = const(1024)
@@ -45,6 +44,9 @@ _COMMON_VERBS = (
 class Receiver(Parser):
     _baudrate = 9600
     timeout_ms = 1000  # for a reply, or for the UART to take a command
+    _front: "Any" = None  # stands in for `_run`
+    _on_wait: "Any" = None  # is called all through a wait
+    _trouble: "Error | None" = None  # how the latest job failed
 
     def __init__(
         self,
@@ -85,10 +87,7 @@ class Receiver(Parser):
         self._stale = False  # the fix is from before the UART overflowed
         self._busy = False  # a command is under way
         self._job: "Steps | None" = None  # one that the receiver gave itself
-        self._trouble: "Error | None" = None  # how the latest one failed
         self._chore: "Callable[[], None] | None" = None  # may start such a job
-        self._front: "Callable[[Steps, bool], Any] | None" = None  # stands in for _run
-        self._on_wait: "Callable[[], object] | None" = None
 
     def __getattr__(self, name: str) -> "Any":
         # Not properties: with one in the class, MicroPython stores every attribute slowly.
@@ -104,15 +103,17 @@ class Receiver(Parser):
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         fixes = self._fixes
         if self._more or self._refill():
-            buffer = self._ring.buffer
             for _ in range(_MAX_STEPS):
-                if not self._step(buffer):
+                if not self._step(self._ring.buffer):
                     self._more = False
                     break
                 if self._fixes != fixes:
                     break
-        if (self._chore or self._job) and not self._busy:
-            self._work()
+        if not self._busy:
+            if self._job:
+                self._work()
+            elif self._chore:
+                self._chore()
         return self._fixes != fixes
 
     def drain(self, _source: object = None) -> None:
@@ -154,7 +155,7 @@ class Receiver(Parser):
             self._cut()
             ring.pass_gap()
             return 0
-        count = ring.take(_MAX_BYTES >> self._memory[_WATCH])  # what may be binary costs more
+        count = ring.take(_MAX_BYTES)
         if count:
             self._more = True
             self._flushed = False
@@ -188,19 +189,16 @@ class Receiver(Parser):
         return self._clock.ticks_ms() - ticks & _WRAP
 
     def _work(self) -> None:
-        """Steps the job, or looks for one. Nobody waits for a job, so its failure ends it."""
-        job = self._job
-        if job:
-            self._job = None
-            try:
-                next(job)
-                self._job = job
-            except StopIteration:
-                self._trouble = None
-            except Error as error:
-                self._trouble = error
-        elif self._chore:
-            self._chore()
+        """Steps the job. Nobody waits for a job, so its failure ends it."""
+        job: "Any" = self._job
+        self._job = None
+        try:
+            next(job)
+            self._job = job
+        except StopIteration:
+            self._trouble = None
+        except Error as error:
+            self._trouble = error
 
     def _run(self, steps: "Steps", exclusive: bool = True) -> "Any":
         if exclusive:

@@ -9,7 +9,7 @@ if False:
     from ._satellites import Satellite
 
 _OVERFLOW = const(35)
-_SKY = const(297)
+_SKY = const(298)
 
 
 class Sky:

@@ -135,21 +135,22 @@ class Driver(Receiver):
 
     def _frame(self, kind: int, length: int) -> None:
         exchange = self._exchange
-        if exchange and exchange[_OUTCOME] is None:
-            command, answer, decode, parts, _ = exchange
-            try:
-                verdict = answer(command, self._frame_bytes(kind, length), parts)
-                if verdict == _DONE:
-                    exchange[_OUTCOME] = (decode(parts) if decode else None,)
-            except CommandError as refusal:
-                exchange[_OUTCOME] = refusal
-                return
-            except (ValueError, IndexError):
-                self._pending = _MALFORMED
-                return
-            if verdict:
-                return
-        self._unasked(kind, length)
+        if not (exchange and exchange[_OUTCOME] is None and self._offer(exchange, kind, length)):
+            self._unasked(kind, length)
+
+    def _offer(self, exchange: "list[Any]", kind: int, length: int) -> bool:
+        """Shows a frame to the pending command. False if it is none of its business."""
+        command, answer, decode, parts, _ = exchange
+        try:
+            verdict = answer(command, self._frame_bytes(kind, length), parts)
+            if verdict == _DONE:
+                exchange[_OUTCOME] = (decode(parts) if decode else None,)
+            return bool(verdict)
+        except CommandError as refusal:
+            exchange[_OUTCOME] = refusal
+        except (ValueError, IndexError):
+            self._pending = _MALFORMED
+        return True
 
     def _unasked(self, kind: int, length: int) -> None:
         super()._frame(kind, length)

@@ -215,17 +215,21 @@ class BC20(Modem):
     # Output.
 
     def _unasked(self, kind: int, length: int) -> None:
-        line = self._line
-        if kind == _SENTENCE and line.startswith(b"$ANTSTAT1,"):
-            state = line[10] ^ 48  # this may come every second, so it is read in place
-            if state > 4 or line[11] != _COMMA:
-                self._pending = _MALFORMED
-            else:
-                self.antenna = unicore.ANTENNA_STATES[state]
-            return
-        if kind == _SENTENCE and line.startswith(b"$FAIL"):
-            self._failure = unicore.failure(fields(self._frame_bytes(kind, length)))
+        if kind == _SENTENCE and self._line.startswith(b"$ANTSTAT1,"):
+            return self._read_antenna(self._line)
+        if kind == _SENTENCE and self._line.startswith(b"$FAIL"):
+            self._read_failure(self._frame_bytes(kind, length))
         super()._unasked(kind, length)
+
+    def _read_antenna(self, line: bytearray) -> None:
+        state = line[10] ^ 48  # this may come every second, so it is read in place
+        if state > 4 or line[11] != _COMMA:
+            self._pending = _MALFORMED
+        else:
+            self.antenna = unicore.ANTENNA_STATES[state]
+
+    def _read_failure(self, sentence: bytes) -> None:
+        self._failure = unicore.failure(fields(sentence))
 
     def _announce(self) -> None:
         fix = self.fix

@@ -18,7 +18,6 @@ _DONE = const(2)
 _PCAS_MS = const(250)  # the pause that the module needs after one
 _BOOT_MS = const(1000)
 _FAST_BAUDRATE = const(115200)
-_ANTENNA_TEXTS = ((b"OK*", "ok"), (b"OPEN*", "open"), (b"SHORT*", "short"), (b"", "unknown"))
 
 
 class L76K(Driver):
@@ -169,17 +168,21 @@ class L76K(Driver):
         return _DONE
 
     def _unasked(self, kind: int, length: int) -> None:
-        line = self._line
-        if kind == _SENTENCE and line.startswith(b"TXT,", 3):
-            # This comes every second, so it is read in place: "$GPTXT,01,01,01,ANTENNA OK*35".
-            at = line.find(b",ANTENNA ", 0, length)
-            for text, state in _ANTENNA_TEXTS:
-                if at > 0 and line.startswith(text, at + 9):
-                    self.antenna = state
-                    break
-            if line.find(b",MA=", 0, length) > 0:  # the first line after a start
-                self._forgot = True
+        if kind == _SENTENCE and self._line.startswith(b"TXT,", 3):
+            self._read_text(self._line, length)
         super()._unasked(kind, length)
+
+    def _read_text(self, line: bytearray, length: int) -> None:
+        """This comes every second, so it is read in place: "$GPTXT,01,01,01,ANTENNA OK*35"."""
+        at = line.find(b",ANTENNA ", 0, length) + 9
+        if at < 9:
+            self._forgot |= line.find(b",MA=", 0, length) > 0  # the first line after a start
+        elif line.startswith(b"OK*", at):
+            self.antenna = "ok"
+        elif line.startswith(b"OPEN*", at):
+            self.antenna = "open"
+        else:
+            self.antenna = "short" if line.startswith(b"SHORT*", at) else "unknown"
 
 
 def _named_rates(payloads: "list[bytes]") -> "dict[str, int]":

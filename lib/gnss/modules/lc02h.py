@@ -145,23 +145,28 @@ class LC02H(Driver):
         return _DONE
 
     def _unasked(self, kind: int, length: int) -> None:
-        line = self._line
-        if kind == _SENTENCE and line.startswith(b"$PQTMANTENNASTATUS,2,"):
-            # This comes every epoch, so it is read in place: "a,2,b,2*hh".
-            a, b = line[21] ^ 48, line[25] ^ 48
-            if length != 31 or a > 3 or b > 3 or line[22] != _COMMA or line[24] != _COMMA:
-                self._pending = _MALFORMED
-            else:
-                self.antenna, self.antenna_b = _ANTENNA_STATES[a], _ANTENNA_STATES[b]
-            return
-        if kind == _SENTENCE and line.startswith(b"$PAIR01"):
-            got = fields(self._frame_bytes(kind, length))
-            try:
-                self._forgot |= pair.has_started(got)
-                if got[0] == "PAIR010":
-                    request = pair.aiding_request(got)
-                    self.aiding_requests[request[:2]] = request[2:]
-            except (ValueError, IndexError):
-                self._pending = _MALFORMED
+        if kind == _SENTENCE and self._line.startswith(b"$PQTMANTENNASTATUS,2,"):
+            return self._read_antennas(self._line, length)
+        if kind == _SENTENCE and self._line.startswith(b"$PAIR01"):
+            if not self._read_notice(fields(self._frame_bytes(kind, length))):
                 return
         super()._unasked(kind, length)
+
+    def _read_antennas(self, line: bytearray, length: int) -> None:
+        """This comes every epoch, so it is read in place: "a,2,b,2*hh"."""
+        a, b = line[21] ^ 48, line[25] ^ 48
+        if length != 31 or a > 3 or b > 3 or line[22] != _COMMA or line[24] != _COMMA:
+            self._pending = _MALFORMED
+        else:
+            self.antenna, self.antenna_b = _ANTENNA_STATES[a], _ANTENNA_STATES[b]
+
+    def _read_notice(self, got: "list[str]") -> bool:
+        try:
+            self._forgot |= pair.has_started(got)
+            if got[0] == "PAIR010":
+                request = pair.aiding_request(got)
+                self.aiding_requests[request[:2]] = request[2:]
+            return True
+        except (ValueError, IndexError):
+            self._pending = _MALFORMED
+            return False
