@@ -60,6 +60,22 @@ def test_the_l76k_captures_parse_with_the_heap_locked(shared, micropython, name,
     assert printed.split() == [str(epochs)] * 2
 
 
+def test_a_steady_poll_does_not_even_borrow_a_call_frame_from_the_heap(shared, micropython):
+    path = shared / "captures" / "quectel-l76k-nmea.log"
+    script = f"""
+import streams
+uart, clock = streams.Uart(open("{path}", "rb").read()), streams.Clock()
+gps = Receiver(uart, on_fix, clock=clock)
+while seen[0] < 5:
+    gps.poll()
+before = micropython.mem_total()
+while uart.any():
+    gps.poll()
+print(micropython.mem_total() - before, seen[0] >= 150)
+"""
+    assert micropython(SET_UP + script) == "0 True\n"
+
+
 ON_BOARD = """
 import time
 from machine import UART, Timer

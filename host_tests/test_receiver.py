@@ -56,12 +56,12 @@ def test_poll_is_true_once_for_each_fix():
 
 
 @pytest.mark.parametrize("data", [epochs(0, 20), b"$" * 5000, sentence("PX") * 700, b"\xba" * 5000])
-def test_a_poll_takes_no_more_than_384_bytes(data):
+def test_a_poll_takes_no_more_than_320_bytes(data):
     gps, _, _ = receiver(Uart(data), ring_size=4096)
     gps.drain()
     while (before := gps.stats.bytes) < len(data):
         gps.poll()
-        assert gps.stats.bytes - before <= 384
+        assert gps.stats.bytes - before <= 320
 
 
 @pytest.mark.parametrize("baudrate, quiet_ms", [(115200, 52), (9600, 175)])

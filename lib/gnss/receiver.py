@@ -28,8 +28,7 @@ _HAVE = const(27)
 _CLOSED = const(42)
 
 _WRAP = const(0x3FFFFFFF)
-_MAX_BYTES = const(384)  # for one poll
-_MAX_STEPS = const(6)
+_MAX_BYTES = const(320)  # for one poll
 _STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
 _NEARLY_EMPTY = const(64)  # bytes: a busy line is never quite empty
 _LONG_BACKLOG = const(1024)
@@ -43,6 +42,7 @@ _COMMON_VERBS = (
 
 class Receiver(Parser):
     _baudrate = 9600
+    _max_steps = 6  # results of the kernel that one poll acts on
     timeout_ms = 1000  # for a reply, or for the UART to take a command
     _front: "Any" = None  # stands in for `_run`
     _on_wait: "Any" = None  # is called all through a wait
@@ -54,7 +54,7 @@ class Receiver(Parser):
         on_fix: "Callable[[Fix], object] | None" = None,
         *,
         clock: "Any" = time,
-        ring_size: int = 384,
+        ring_size: int = 320,
         quiet_ms: int = 0,
         power: "Any" = None,
         wake: "Any" = None,
@@ -103,7 +103,7 @@ class Receiver(Parser):
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         fixes = self._fixes
         if self._more or self._refill():
-            for _ in range(_MAX_STEPS):
+            for _ in range(self._max_steps):
                 if not self._step(self._ring.buffer):
                     self._more = False
                     break

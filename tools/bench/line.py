@@ -87,8 +87,13 @@ def _longest_polls(board: Emulated, job: Job) -> Rows:
     size = 3 * UART_BUFFER
     fill_ms = round(UART_BUFFER / _BYTES_PER_MS) + 1
     inputs = {"the recording": repeat(b"".join(job.epochs), size)} | worst_inputs(size)
-    for label, data in inputs.items():
-        open_line(board)
+    cases = [("Receiver", label, data) for label, data in inputs.items()] + [
+        ("L76K", "L76K, the recording", inputs["the recording"]),
+        ("LC02H", "LC02H, attitude only", repeat(_ATTITUDE, size)),
+        ("BC20", "BC20, `OK` lines only", repeat(b"OK\r\n", size)),
+    ]
+    for reader, label, data in cases:
+        open_line(board, reader)
         longest_us = 0
         for start in range(0, size, UART_BUFFER):
             board.pico.send(data[start : start + UART_BUFFER], BAUDRATE)

@@ -24,6 +24,7 @@ _LONGEST_WAIT_MS = const(86_400_000)
 
 class Modem(Driver):
     _baudrate = 115200
+    _max_steps = 3  # an AT line takes twice as long as a sentence
     _fence = b"AT+QGNSSC?\r\n"
     _answer = staticmethod(at.reply)
     _start: "Any"  # steps that get GNSS running
