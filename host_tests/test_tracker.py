@@ -314,6 +314,23 @@ def test_a_module_that_reboots_between_slots_is_put_back_to_sleep(make, wiring):
     assert awake == [True, False] and slots(board, 3600) == [0, 1]
 
 
+@pytest.mark.parametrize("settle_s", [0, 1])
+def test_no_point_is_taken_while_a_rebooted_module_gets_its_settings_back(make, settle_s):
+    for tenth in range(30, 60, 2):
+        board = make("BC20 reset")
+        reboot_s = 100 + tenth / 10
+        board.at(reboot_s, board.sim.reboot)
+        unset_at = []
+
+        def note(fix, board=board, unset_at=unset_at):
+            if not has_setting(board.sim):
+                unset_at.append(board.now_s)
+
+        board.track(150, 100, note, setup=make_setting, settle_s=settle_s)
+        assert len(board.points) == 2
+        assert [at for at in unset_at if at > reboot_s + 1] == []  # one can be on its way
+
+
 def test_a_module_that_cannot_sleep_gives_fresh_points(make):
     board = make("GX60x")
     board.track(170, 60, sleep="idle", settle_s=0)

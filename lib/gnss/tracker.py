@@ -207,6 +207,8 @@ class Tracker:
         """Why the fix does not pass the gate; empty if it does."""
         if not fix.valid or fix.time_ms is None or self._gps._stale:
             return "there was no position"
+        if self._gps._job:
+            return "the module was getting its settings back"
         if (fix.quality or 0) in _ESTIMATED:
             return "the position was an estimate"
         if (fix.sats_used or 0) < self._min_sats:
