@@ -1,18 +1,13 @@
-"""What a board's firmware can load, and compiling for it."""
+"""What a board's firmware can load."""
 
-import subprocess
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
-import mpy_cross
-
+from ._compiler import compile_source
 from ._device import Device
 from ._messages import Failure
 
 _OLDEST = (1, 24)
 _MPY_VERSION = (6, 3)  # what the pinned mpy-cross writes
-_COMPILE_TIMEOUT_S = 60
 # In the order of their numbers in sys.implementation._mpy, from 1.
 _ARCHITECTURES = (
     "x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp xtensa xtensawin rv32imc".split()
@@ -35,7 +30,7 @@ class Firmware:
         """The name and content under which a source file goes on the board."""
         if self.architecture is None:
             return name, source
-        return name.removesuffix(".py") + ".mpy", _compile(name, source, self.architecture)
+        return name.removesuffix(".py") + ".mpy", compile_source(name, source, self.architecture)
 
 
 def identify(device: Device) -> Firmware:
@@ -53,21 +48,3 @@ def identify(device: Device) -> Firmware:
         )
     known = (mpy & 0xFF, mpy >> 8 & 3) == _MPY_VERSION and number <= len(_ARCHITECTURES)
     return Firmware(description, _ARCHITECTURES[number - 1] if known else None)
-
-
-def _compile(name: str, source: bytes, architecture: str) -> bytes:
-    mpy_cross.fix_perms()
-    with tempfile.TemporaryDirectory() as folder:
-        source_file, mpy_file = Path(folder, "in.py"), Path(folder, "out.mpy")
-        source_file.write_bytes(source)
-        options = [f"-march={architecture}", "-s", name, "-o", str(mpy_file), str(source_file)]
-        result = subprocess.run(
-            [mpy_cross.mpy_cross, *options],
-            capture_output=True,
-            text=True,
-            timeout=_COMPILE_TIMEOUT_S,
-        )
-        # Some of its assemblers only print a complaint, exit with 0 and emit wrong code.
-        if complaint := (result.stdout + result.stderr).strip() or result.returncode:
-            raise Failure(f"mpy-cross cannot compile {name} for {architecture}: {complaint}")
-        return mpy_file.read_bytes()
