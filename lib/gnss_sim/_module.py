@@ -224,9 +224,7 @@ class Module(Port):
             if line.backlog + len(output) <= _OUTPUT_BUFFER:
                 line.send(self._now, output)
             self._schedule_epoch()
-        self._now = when
-        if line.backlog:
-            line.advance(when)
+        super()._run_until(when)
 
     def _rate(self, name: str) -> int:
         """Epochs between two of a message; 0 when it is off."""

@@ -21,11 +21,10 @@ _QUIET_MS = 500  # a busy PC pauses in mid-epoch for longer than a UART does
 
 class _TappedUART(SerialUART):
     recording: BinaryIO | None = None
-    baudrate = 0
 
-    def init(self, baudrate: int) -> None:
-        super().init(baudrate)
-        self.baudrate = baudrate
+    @property
+    def baudrate(self) -> int:
+        return self._serial.baudrate
 
     def readinto(self, buffer: bytearray | memoryview, count: int | None = None) -> int | None:
         count = super().readinto(buffer, count)
@@ -46,7 +45,6 @@ def monitor(port: str, baud: int, record: Path | None, seconds: float | None) ->
         raise port_failure(port, error)
     except (ValueError, OverflowError):
         raise Failure(f"{port} cannot run at {baud} baud.")
-    uart.baudrate = baud
     with uart, ExitStack() as files:
         say(f"Looking for a module on {port}...")
         try:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from gnss._derived import _iso8601
+
 from ._messages import printable
 
 
@@ -27,21 +29,13 @@ def _scaled(value: int | None, places: int) -> Decimal | None:
     return None if value is None else Decimal(value).scaleb(-places)
 
 
-def _iso8601(date: tuple[int, int, int] | None, time_ms: int | None) -> str | None:
-    if time_ms is None:
-        return None
-    minutes = min(time_ms // 60_000, 1439)  # a leap second belongs to its day's last minute
-    day = "{:04}-{:02}-{:02}T".format(*date) if date else ""
-    return f"{day}{minutes // 60:02}:{minutes % 60:02}:{time_ms / 1000 - minutes * 60:06.3f}Z"
-
-
 def to_row(fix: Any, texts: Iterable[str] = ()) -> Row:
     if hasattr(fix, "lat_e9"):
         latitude, longitude = _scaled(fix.lat_e9, 9), _scaled(fix.lon_e9, 9)
     else:
         latitude, longitude = _scaled(fix.lat_e7, 7), _scaled(fix.lon_e7, 7)
     return Row(
-        time=_iso8601(fix.date, fix.time_ms),
+        time=_iso8601(fix) or None,
         valid=bool(fix.valid),
         latitude=latitude,
         longitude=longitude,
