@@ -1,9 +1,11 @@
 """What is particular to each module."""
 
 from driver_exchanges import once, steps
-from driver_rig import Scenarios, casic, nmea, raises, same
+from driver_rig import Scenarios, raises, same
 from gnss import CommandError, Timeout
 from gnss.protocols import casic_extra, pcas
+from streams import packet as casic
+from streams import sentence as nmea
 
 SCENARIOS = Scenarios()
 

@@ -12,21 +12,6 @@ import gnss_sim
 FRONTS = ("blocking", "async")
 
 
-def nmea(body):
-    checksum = 0
-    for byte in body.encode():
-        checksum ^= byte
-    return ("$%s*%02X\r\n" % (body, checksum)).encode()
-
-
-def casic(group, number, payload=b""):
-    total = (number << 24) + (group << 16) + len(payload)
-    for at in range(0, len(payload), 4):
-        total += int.from_bytes(payload[at : at + 4], "little")
-    head = bytes((0xBA, 0xCE, len(payload), 0, group, number))
-    return head + payload + (total % 2**32).to_bytes(4, "little")
-
-
 def same(got, expected):
     assert got == expected, "%r is not %r" % (got, expected)
 

@@ -4,7 +4,7 @@ The standard NMEA sentences are in test_standard_vectors.py.
 """
 
 from driver_modules import answer_with
-from driver_rig import Scenarios, nmea, raises, same
+from driver_rig import Scenarios, raises, same
 from driver_verbs import BEIDOU_AIDED, GPS_AIDED, LEAP, PULSE
 from gnss import CommandError
 from gnss.protocols import (
@@ -20,6 +20,7 @@ from gnss.protocols import (
     unicore_extra,
 )
 from gnss.protocols.nmea import fields, frame
+from streams import sentence as nmea
 
 SCENARIOS = Scenarios()
 

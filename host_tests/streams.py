@@ -22,7 +22,7 @@ def sentence(body):
     return ("$%s*%02X\r\n" % (body, checksum)).encode()
 
 
-def packet(group, number, payload):
+def packet(group, number, payload=b""):
     checksum = (number << 24) + (group << 16) + len(payload)
     for at in range(0, len(payload), 4):
         checksum += struct.unpack_from("<I", payload, at)[0]

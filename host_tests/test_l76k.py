@@ -1,6 +1,7 @@
 """The L76K's binary frames. Its verbs are in the scenarios of test_drivers.py."""
 
-from driver_rig import Rig, casic
+from driver_rig import Rig
+from streams import packet as casic
 
 
 def test_a_header_and_zeros_inside_a_payload_are_no_packet():

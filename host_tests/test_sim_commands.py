@@ -4,18 +4,9 @@ import struct
 
 import pytest
 from gnss_sim import SimBC20, SimL76K, SimLC02H
-from test_sim_support import (
-    at,
-    casic,
-    exchange,
-    kinds,
-    listen,
-    nmea,
-    parsed,
-    quiet,
-    seconds_to_fix,
-    unicore,
-)
+from streams import packet as casic
+from streams import sentence as nmea
+from test_sim_support import at, exchange, kinds, listen, parsed, quiet, seconds_to_fix, unicore
 
 FAILED = ["+CME ERROR: 7103"]
 

@@ -2,7 +2,9 @@
 
 import pytest
 from gnss_sim import SimBC20, SimGX60x, SimL76K, SimLC02H
-from test_sim_support import at, casic, exchange, kinds, listen, nmea, parsed, quiet
+from streams import packet as casic
+from streams import sentence as nmea
+from test_sim_support import at, exchange, kinds, listen, parsed, quiet
 
 SET_BASELINE = b"$PQTMCFGBLD,W,1.000*68\r\n"
 BASELINE_OK = b"$PQTMCFGBLD,OK*38\r\n"

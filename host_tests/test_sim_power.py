@@ -2,7 +2,8 @@
 
 import pytest
 from gnss_sim import SimBC20, SimGX60x, SimL76K, SimLC02H
-from test_sim_support import at, exchange, listen, nmea, pulse, quiet, seconds_to_fix, unicore
+from streams import sentence as nmea
+from test_sim_support import at, exchange, listen, pulse, quiet, seconds_to_fix, unicore
 
 HOUR = 3_600_000
 STARTED = b"$PAIR011,001*27\r\n"

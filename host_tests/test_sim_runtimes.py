@@ -6,7 +6,7 @@ import io
 import time
 
 from gnss_sim import RealClock, SimGX60x, SimL76K, VirtualClock
-from test_sim_support import nmea
+from streams import sentence as nmea
 
 TRANSCRIPT = r"""
 from gnss_sim import Route, SimBC20, SimGX60x, SimL76K, SimLC02H

@@ -1,8 +1,6 @@
 """What the simulators' tests share: a polling host, and framing written apart from theirs."""
 
 import re
-import struct
-from functools import reduce
 
 from pynmeagps import NMEAReader
 
@@ -13,17 +11,6 @@ def listen(sim, ms):
         sim.clock.sleep_ms(10)
         heard += sim.read() or b""
     return heard
-
-
-def nmea(body):
-    return b"$%s*%02X\r\n" % (body.encode(), reduce(int.__xor__, body.encode(), 0))
-
-
-def casic(class_id, message_id, payload=b""):
-    total = (message_id << 24) + (class_id << 16) + len(payload)
-    total += sum(word for (word,) in struct.iter_unpack("<I", payload))
-    head = struct.pack("<BBHBB", 0xBA, 0xCE, len(payload), class_id, message_id)
-    return head + payload + struct.pack("<I", total % 2**32)
 
 
 def exchange(sim, command, ms=100):

@@ -4,7 +4,8 @@ import csv
 
 import pytest
 from gnss_sim import SimBC20, SimL76K, SimLC02H
-from test_sim_support import at, exchange, listen, nmea, quiet, unicore
+from streams import sentence as nmea
+from test_sim_support import at, exchange, listen, quiet, unicore
 
 
 @pytest.fixture(scope="module")

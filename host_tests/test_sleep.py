@@ -5,7 +5,7 @@ import asyncio
 import pytest
 from gnss import AsyncReceiver, CommandError, Error, Timeout, Unsupported
 from gnss_sim import VirtualClock
-from test_sim_support import nmea
+from streams import sentence as nmea
 from test_sleep_support import age_ms, has_setting, make_setting, poll_for, wired
 
 WOKEN_AT_WILL = [

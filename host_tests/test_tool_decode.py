@@ -16,7 +16,8 @@ import pytest
 from gnss_tool._decode import convert
 from pynmeagps import NMEAReader
 from rig import ROOT
-from test_sim_support import casic, nmea
+from streams import packet as casic
+from streams import sentence as nmea
 from test_tool_install import log_points
 from test_tool_support import COMMAND, ENVIRONMENT, gnss
 

@@ -13,7 +13,7 @@ import pytest
 from gnss_tool import SerialUART, _cli
 from gnss_tool._screen import screen
 from rich.console import Console
-from test_sim_support import nmea
+from streams import sentence as nmea
 from test_tool_support import COMMAND, ENVIRONMENT, gnss, terminal
 
 

@@ -3,7 +3,7 @@
 import pytest
 from gnss import AsyncReceiver, CommandError, Timeout, Tracker
 from gnss_sim import Route
-from test_sim_support import nmea
+from streams import sentence as nmea
 from test_sleep_support import has_setting, make_setting, wired
 from test_tracker_support import WATCHDOG_MS, Board
 
