@@ -29,8 +29,8 @@ def measure(kind: type[Target], job: Job) -> Table:
         ["Simulated hours", "Free memory, bytes"],
         f"The L76K driver polls a generated voyage at 5 Hz, with all sentences and some noise, in "
         f"a heap of {HEAP} on a 64-bit machine: {result['bytes']} bytes, and {result['right']} "
-        "fixes, each one right. Every 5 s the program copies and prints the fix and lists the sky. "
-        "Free memory is `gc.mem_free()` after a collection.",
+        "fixes, each one right. Every 5 s the program copies and formats the fix and lists the "
+        "sky. Free memory is `gc.mem_free()` after a collection.",
     )
     for number, free in enumerate(result["free"], 1):
         table.add(f"{hours * number / len(result['free']):g}", free)
