@@ -1,16 +1,21 @@
-"""Decides where an epoch ends and whether its fix is valid.
+"""Runs the kernel, and decides where an epoch ends and whether its fix is valid.
 
-This is bytecode, so the kernel calls on it only when a time, date, position or status differs
-from the last one seen: about once an epoch.
+The kernel asks for a review only when a time, date, position or status differs from the last one
+seen, so bytecode is fast enough for this, and smaller than viper. It keeps to integers and arrays
+all the same, so that tools/thumb can compile it together with the kernel.
 """
 
-from array import array
-
-from ._kernel import gather, sweep
+from ._kernel import gather, scan, sweep
 from ._port import const
-from .fix import Fix
+
+if False:
+    from array import array
 
 # Words of the kernel's memory.
+_AT = const(6)
+_END = const(7)
+_SIZE = const(9)
+_PHASE = const(10)
 _LETTERS = const(18)
 _SAID = const(20)
 _UNREVIEWED = const(25)
@@ -20,9 +25,8 @@ _GATHERED = const(28)
 _TARGET = const(29)
 _LAST = const(30)
 _USUAL_LAST = const(31)
-_REPORTED = const(32)
 _EARLIER_TIME = const(33)  # published before _PUBLISHED_TIME
-_SKY_END = const(34)
+_REJECTED = const(36)  # frames whose checksum is right and whose fields are not
 _CONFLICTS = const(38)
 _EPOCH_TIME = const(39)
 _PUBLISHED_TIME = const(40)
@@ -36,7 +40,11 @@ _WITHOUT_SKY = const(47)  # epochs since the last GSV
 _SLOTS = const(48)
 _FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
 _SECOND_EPOCH = const(220)
-_SKY = const(298)
+_PENDING = const(298)  # a result to act on before the kernel goes on
+_REQUEST = const(299)  # comes even before that
+_VOID = const(300)  # a sentence that was not the first to speak calls the epoch void
+_SHOWN = const(301)  # a bit for each slot of the published epoch that counts
+_IN_LINE = const(302)  # a modem's line is under way, and even a "$" may be a part of it
 
 # Slots, as _schema.py numbers them.
 _TIME = const(0)
@@ -68,12 +76,75 @@ _CODE_S = const(83 * 2 + 2)
 _CODE_V = const(86 * 2 + 2)
 _CODE_W = const(87 * 2 + 2)
 
+# Results, and then requests.
+_REVIEW = const(8)
 _ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
+_OUTSIDE = const(11)
+_PAUSE = const(13)
+_PUBLISHED = const(14)
+_START = const(15)
+_FLUSH = const(16)
+_CUT = const(17)
+_FORGET_SKY = const(18)
+
 _VISIBLE = const(0x400)
 _USED = const(0x800)
 _SLOWEST_RATE = const(20)  # a module can send a sentence as rarely as every 20th epoch
 _WRAP = const(0x3FFFFFFF)
+
+
+def advance(memory: "array[int]", data: object, line: object, rows: object) -> int:
+    """Serves a request, or else runs the kernel up to its next result. 0 when the data ran out.
+
+    A result that is dealt with here comes out as _PUBLISHED or _PAUSE.
+    """
+    if not (memory[_PENDING] or memory[_REQUEST]):
+        if memory[_IN_LINE] and memory[_AT] < memory[_END]:
+            return _OUTSIDE
+        memory[_PENDING] = scan(memory, 0, memory, data, line, rows)
+    return (memory[_PENDING] or memory[_REQUEST]) and _settle(memory)
+
+
+def _settle(memory: "array[int]") -> int:
+    target = memory[_TARGET]
+    if memory[_REQUEST]:
+        _serve(memory)
+    else:
+        result = memory[_PENDING]
+        memory[_PENDING] = 0
+        if result == _REVIEW:
+            memory[_PENDING] = _review(memory)
+        elif result == _ENDS_EPOCH:
+            _close(memory, result)
+        elif result == _MALFORMED:
+            memory[_REJECTED] = memory[_REJECTED] + 1 & _WRAP
+        else:
+            return result
+    return _PAUSE if target == memory[_TARGET] else _PUBLISHED
+
+
+def _serve(memory: "array[int]") -> None:
+    request = memory[_REQUEST]
+    memory[_REQUEST] = 0
+    if request == _START:
+        memory[_STREAK_NEEDED] = 2
+        memory[_POSITION_ROWS] = _WRAP
+        memory[_UNREVIEWED] = 1 << _TIME
+    if request == _FLUSH:
+        # A pause before the usual last sentence is no sign that what follows is the next epoch's.
+        memory[_QUIET] = memory[_LAST] == memory[_USUAL_LAST] or not memory[_USUAL_LAST]
+    if request == _FORGET_SKY:
+        sweep(memory, _VISIBLE | _USED)  # the first of two, since one spares what is fresh
+    else:
+        _close(memory, 1)
+    if request in (_START, _CUT):
+        # Go on inside a closed epoch: a sentence with no time may belong to one that we missed.
+        memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
+        memory[_CLOSED] = 1
+        memory[_HAVE] = _WRAP
+    else:
+        sweep(memory, _VISIBLE | _USED if request == _FORGET_SKY else 0)
 
 
 def _is_position(memory: "array[int]") -> bool:
@@ -90,7 +161,7 @@ def _is_date(memory: "array[int]", changed: int) -> bool:
     month = (memory[_SLOTS + _MONTH * 2] >> 1) - 1
     year = (memory[_SLOTS + _YEAR * 2] >> 1) - 1
     if changed & 1 << _DATE:
-        date = max((memory[_SLOTS + _DATE * 2] >> 1) - 1, 0)
+        date = memory[_SLOTS + _DATE * 2] and (memory[_SLOTS + _DATE * 2] >> 1) - 1
         day, month, year = date // 10000, date // 100 % 100, date % 100 + 2000
     days = 30 + (month + month // 8) % 2 if month != 2 else 28 if year % 4 else 29
     return (day <= 0 and month <= 0) or (0 < day <= days and 0 < month < 13 and 1979 < year < 2100)
@@ -120,148 +191,127 @@ def _calls_void(memory: "array[int]", base: int, slots: int) -> int:
 
 def _disagrees(memory: "array[int]") -> bool:
     """Whether the sentence's position is further from the epoch's than their decimals explain."""
-    for slot in _LAT * 2, _LON * 2:
-        new, old = _SLOTS + slot, memory[_TARGET] + slot
-        minutes = (memory[new] - memory[old]) // 2 - (memory[new] // 200 - memory[old] // 200) * 40
-        thousandths = minutes * 1000 + (memory[new + 1] - memory[old + 1] + 500_000) // 1_000_000
-        tolerance = 1
-        for coarser in 10, 100, 1000:
-            step = coarser * 1_000_000
-            if not (memory[new + 1] % step and memory[old + 1] % step):
-                tolerance = coarser
-        if memory[new + 2] != memory[old + 2] or abs(thousandths) > tolerance:
-            return True
-    return False
+    return _differ(memory, _SLOTS + _LAT * 2, memory[_TARGET] + _LAT * 2) or _differ(
+        memory, _SLOTS + _LON * 2, memory[_TARGET] + _LON * 2
+    )
 
 
-class Epochs:
-    """Gathers the decoded sentences of each epoch into `fix`."""
+def _differ(memory: "array[int]", new: int, old: int) -> bool:
+    minutes = (memory[new] - memory[old]) // 2 - (memory[new] // 200 - memory[old] // 200) * 40
+    thousandths = minutes * 1000 + (memory[new + 1] - memory[old + 1] + 500_000) // 1_000_000
+    tolerance = 1000
+    while tolerance > 1 and _is_finer(memory[new + 1], memory[old + 1], tolerance * 1_000_000):
+        tolerance //= 10
+    return memory[new + 2] != memory[old + 2] or not -tolerance <= thousandths <= tolerance
 
-    def __init__(self, sky_size: int) -> None:
-        self._memory = memory = array("i", bytearray(4 * (_SKY + 2 * sky_size)))
-        memory[_SKY_END] = len(memory)
-        memory[_TARGET] = _FIRST_EPOCH
-        memory[_STREAK_NEEDED] = 2
-        # Start inside a closed epoch: a sentence with no time may belong to one that we missed.
-        memory[_HAVE] = memory[_POSITION_ROWS] = _WRAP
-        memory[_UNREVIEWED] = 1 << _TIME
-        memory[_CLOSED] = 1
-        memory[_REPORTED] = 1
-        sweep(memory, 0)
-        if memory[_REPORTED]:  # MicroPython 1.25 on Xtensa miscompiles `pointer[1] = 0`
-            raise RuntimeError("this firmware miscompiles viper: use `gnss install`")
-        self.fix = Fix(memory)
-        self.fix.valid = False  # now, since adding an attribute allocates
-        self._void = False  # a sentence that was not the first to speak calls the epoch void
-        self._fresh = False  # a fix was published and not yet announced
 
-    def _review(self) -> int:
-        """Checks the sentence just decoded and gathers it, into a new epoch if it starts one."""
-        memory = self._memory
-        changed = memory[_SAID] & memory[_UNREVIEWED]
-        if not _possible(memory, changed):
-            return _MALFORMED
-        time = memory[_SAID] & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 10**6
-        if not self._place(time):
-            return 0
-        if changed & (_POSITION | _VERDICTS) and not memory[_CLOSED]:
-            self._weigh(changed)
-        memory[_UNREVIEWED] ^= changed
-        memory[_QUIET] = 0
-        result = gather(memory, memory[_LETTERS] - 1 & -32)
-        if time:
-            memory[_EPOCH_TIME] = time
-        else:  # then only a review can tell that a sentence repeats
-            memory[_UNREVIEWED] |= 1 << _TIME
-        return result
+def _is_finer(one: int, other: int, step: int) -> int:
+    return one % step and other % step
 
-    def _place(self, time: int) -> bool:
-        """Starts an epoch if the sentence does. False if it belongs to none that is open."""
-        memory = self._memory
-        position_row = memory[_SAID] & 1 << _LAT and 1 << (memory[_LETTERS] - 1 >> 5)
-        if not (time and memory[_EPOCH_TIME]):
-            repeats = position_row & memory[_POSITION_ROWS]
-            if memory[_QUIET] or repeats or time and memory[_CLOSED]:
-                self._begin()
-        elif time != memory[_EPOCH_TIME]:
-            if _was_published(memory, time):
-                return False  # a straggler
-            if memory[_GATHERED] & 1 << _LAT and not (position_row or memory[_CLOSED]):
-                return False  # some receivers' ZDA has the time of sending, not of the fix
-            self._begin()
-        memory[_POSITION_ROWS] |= position_row
-        return True
 
-    def _weigh(self, changed: int) -> None:
-        """Sets the sentence's position and verdict against those that the epoch has."""
-        memory = self._memory
-        if changed & _POSITION and memory[_HAVE] & 1 << _LAT and memory[_SLOTS + _LAT * 2]:
-            if _disagrees(memory):
-                memory[_CONFLICTS] = memory[_CONFLICTS] + (not self._void) & _WRAP
-                self._void = True
-            elif memory[_SAID] & 1 << _QUALITY:  # GGA may have more decimals than the others
-                memory[_HAVE] &= ~_POSITION
-        if changed & _VERDICTS and _calls_void(memory, _SLOTS, changed):
-            self._void = True
-        # One idle constellation does not void the fix: the best GSA counts.
-        if changed & 1 << _DIMENSION:
-            if memory[_SLOTS + _DIMENSION * 2] > memory[memory[_TARGET] + _DIMENSION * 2]:
-                memory[_HAVE] &= ~(1 << _DIMENSION)
+def _review(memory: "array[int]") -> int:
+    """Checks the sentence just decoded and gathers it, into a new epoch if it starts one."""
+    changed = memory[_SAID] & memory[_UNREVIEWED]
+    if not _possible(memory, changed):
+        return _MALFORMED
+    time = memory[_SAID] & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
+    if not _place(memory, time):
+        return 0
+    if changed & (_POSITION | _VERDICTS) and not memory[_CLOSED]:
+        _weigh(memory, changed)
+    memory[_UNREVIEWED] ^= changed
+    memory[_QUIET] = 0
+    result = gather(memory, memory[_LETTERS] - 1 & -32)
+    if time:
+        memory[_EPOCH_TIME] = time
+    else:  # then only a review can tell that a sentence repeats
+        memory[_UNREVIEWED] |= 1 << _TIME
+    return result
 
-    def _begin(self) -> None:
-        """Ends the epoch, learns from how it ended, and starts the next."""
-        memory = self._memory
-        last = memory[_LAST]
-        if last != memory[_USUAL_LAST] or not memory[_CLOSED]:
-            if memory[_CLOSED] == _ENDS_EPOCH:
-                # More came after the usual last sentence, and may again, however rarely.
-                memory[_USUAL_LAST] = 0
-                memory[_STREAK_NEEDED] = _SLOWEST_RATE + 1
-            self._close(1)
-            streak = memory[_STREAK] + 1 if last == memory[_PREVIOUS_LAST] else 1
-            if streak >= memory[_STREAK_NEEDED]:
-                memory[_USUAL_LAST] = last
-                streak = 0
-            memory[_STREAK] = streak
-        memory[_PREVIOUS_LAST] = last
-        memory[_HAVE] = memory[_GATHERED] = memory[_LAST] = memory[_EPOCH_TIME] = 0
-        memory[_CLOSED] = memory[_POSITION_ROWS] = memory[_ENDED_AS_USUAL] = 0
-        self._void = False
 
-    def _close(self, cause: int) -> None:
-        """Publishes the epoch, once."""
-        memory = self._memory
-        if memory[_CLOSED]:
-            return
-        if (
-            sweep(memory, _VISIBLE | _USED if memory[_WITHOUT_SKY] > _SLOWEST_RATE else 0)
-            & _VISIBLE
-        ):
-            memory[_WITHOUT_SKY] = 0
-        else:
-            memory[_WITHOUT_SKY] += 1
-        time = memory[_EPOCH_TIME]
-        if not memory[_GATHERED] & 1 << _LAT or time and _was_published(memory, time):
-            return
-        self._show(memory[_HAVE], memory[_TARGET])
-        memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
-        memory[_HAVE] = _WRAP  # nothing more is gathered
-        if time:
-            memory[_EARLIER_TIME] = memory[_PUBLISHED_TIME]
-            memory[_PUBLISHED_TIME] = time
-        memory[_CLOSED] = cause
-        memory[_ENDED_AS_USUAL] = cause == _ENDS_EPOCH
+def _place(memory: "array[int]", time: int) -> bool:
+    """Starts an epoch if the sentence does. False if it belongs to none that is open."""
+    position_row = memory[_SAID] & 1 << _LAT and 1 << (memory[_LETTERS] - 1 >> 5)
+    if not (time and memory[_EPOCH_TIME]):
+        repeats = position_row & memory[_POSITION_ROWS]
+        if memory[_QUIET] or repeats or time and memory[_CLOSED]:
+            _begin(memory)
+    elif time != memory[_EPOCH_TIME]:
+        if _was_published(memory, time):
+            return False  # a straggler
+        if memory[_GATHERED] & 1 << _LAT and not (position_row or memory[_CLOSED]):
+            return False  # some receivers' ZDA has the time of sending, not of the fix
+        _begin(memory)
+    memory[_POSITION_ROWS] |= position_row
+    return True
 
-    def _show(self, have: int, base: int) -> None:
-        """Points the Fix at the epoch's slots."""
-        fix = self.fix
-        fix.valid = not (
-            self._void
-            or ~have & _POSITION
-            or _calls_void(self._memory, base, have)
-            or (have & 1 << _DIMENSION and self._memory[base + _DIMENSION * 2] <= _CODE_1)
-        )
-        fix._have = have if fix.valid else have & ~(_POSITION | _MOTION)
-        fix._base = base
-        self._void = False
-        self._fresh = True
+
+def _weigh(memory: "array[int]", changed: int) -> None:
+    """Sets the sentence's position and verdict against those that the epoch has."""
+    if changed & _POSITION and memory[_HAVE] & 1 << _LAT and memory[_SLOTS + _LAT * 2]:
+        if _disagrees(memory):
+            memory[_CONFLICTS] = memory[_CONFLICTS] + (not memory[_VOID]) & _WRAP
+            memory[_VOID] = 1
+        elif memory[_SAID] & 1 << _QUALITY:  # GGA may have more decimals than the others
+            memory[_HAVE] &= ~_POSITION
+    if changed & _VERDICTS and _calls_void(memory, _SLOTS, changed):
+        memory[_VOID] = 1
+    # One idle constellation does not void the fix: the best GSA counts.
+    if changed & 1 << _DIMENSION:
+        if memory[_SLOTS + _DIMENSION * 2] > memory[memory[_TARGET] + _DIMENSION * 2]:
+            memory[_HAVE] &= ~(1 << _DIMENSION)
+
+
+def _begin(memory: "array[int]") -> None:
+    """Ends the epoch, learns from how it ended, and starts the next."""
+    last = memory[_LAST]
+    if last != memory[_USUAL_LAST] or not memory[_CLOSED]:
+        if memory[_CLOSED] == _ENDS_EPOCH:
+            # More came after the usual last sentence, and may again, however rarely.
+            memory[_USUAL_LAST] = 0
+            memory[_STREAK_NEEDED] = _SLOWEST_RATE + 1
+        _close(memory, 1)
+        streak = memory[_STREAK] + 1 if last == memory[_PREVIOUS_LAST] else 1
+        if streak >= memory[_STREAK_NEEDED]:
+            memory[_USUAL_LAST] = last
+            streak = 0
+        memory[_STREAK] = streak
+    memory[_PREVIOUS_LAST] = last
+    memory[_HAVE] = memory[_GATHERED] = memory[_LAST] = memory[_EPOCH_TIME] = 0
+    memory[_CLOSED] = memory[_POSITION_ROWS] = memory[_ENDED_AS_USUAL] = 0
+    memory[_VOID] = 0
+
+
+def _close(memory: "array[int]", cause: int) -> None:
+    """Publishes the epoch, once."""
+    if memory[_CLOSED]:
+        return
+    judged = _VISIBLE | _USED if memory[_WITHOUT_SKY] > _SLOWEST_RATE else 0
+    if sweep(memory, judged) & _VISIBLE:
+        memory[_WITHOUT_SKY] = 0
+    else:
+        memory[_WITHOUT_SKY] += 1
+    time = memory[_EPOCH_TIME]
+    if not memory[_GATHERED] & 1 << _LAT or time and _was_published(memory, time):
+        return
+    _show(memory, memory[_HAVE], memory[_TARGET])
+    memory[_TARGET] = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
+    memory[_HAVE] = _WRAP  # nothing more is gathered
+    if time:
+        memory[_EARLIER_TIME] = memory[_PUBLISHED_TIME]
+        memory[_PUBLISHED_TIME] = time
+    memory[_CLOSED] = cause
+    memory[_ENDED_AS_USUAL] = cause == _ENDS_EPOCH
+
+
+def _show(memory: "array[int]", have: int, base: int) -> None:
+    """An invalid fix has no position and no motion."""
+    if (
+        memory[_VOID]
+        or ~have & _POSITION
+        or _calls_void(memory, base, have)
+        or (have & 1 << _DIMENSION and memory[base + _DIMENSION * 2] <= _CODE_1)
+    ):
+        have &= ~(_POSITION | _MOTION)
+    memory[_SHOWN] = have
+    memory[_VOID] = 0

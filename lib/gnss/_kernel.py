@@ -12,7 +12,7 @@ from ._schema import RULES
 if sys.implementation.name != "micropython":
     from ._cpython import const, micropython, ptr8, ptr32
 
-# Words of `memory`. The gaps below 48 are bytecode's, and 160 to 279 hold two epochs' slots.
+# Words of `memory`. The gaps are other files', and 160 to 279 hold two epochs' slots.
 _BYTES = const(0)
 _SENTENCE = const(1)  # four counts of frames; the first two are also results of `scan`
 _PACKET = const(2)
@@ -43,7 +43,7 @@ _DIGITS = const(22)
 _WHOLE_FORM = const(23)  # the same two, as they were at the point
 _WHOLE = const(24)
 # The epoch.
-_UNREVIEWED = const(25)  # a bit for each slot that changed since bytecode last looked at it
+_UNREVIEWED = const(25)  # a bit for each slot that changed since it was last reviewed
 _QUIET = const(26)  # set to have the next sentence reviewed in any case
 _HAVE = const(27)  # a bit for each slot that has its value
 _GATHERED = const(28)  # every _SAID
@@ -66,7 +66,7 @@ _LIST = const(108)  # 26 more, by position in the sentence
 # Two words a satellite: next in its chain << 16 | flags | id; then C/N0, azimuth and elevation.
 _CHAINS = const(280)  # the first entry of each, by the id's last four bits
 _FREE = const(296)  # and of the chain of free entries
-_SKY = const(298)
+_SKY = const(304)
 
 # Further results of `scan`. 4 to 7 are the roles of rows.
 _IN_VIEW = const(4)
@@ -139,7 +139,7 @@ _LOWER_CASE = const(32)
 
 @micropython.viper
 def scan(state: ptr32, byte: int, memory: object, data: object, text: object, rows: object) -> int:
-    """Takes in frames until one needs bytecode, and says why; 0 when the data ran out."""
+    """Takes in frames until one needs its caller, and says why; 0 when the data ran out."""
     source = ptr8(data)
     line = ptr8(text)
     table = ptr8(rows)

@@ -16,6 +16,7 @@ _AT = const(6)
 _END = const(7)
 _PHASE = const(10)
 _WANTS_LINES = const(12)
+_IN_LINE = const(302)
 
 _WRAP = const(0x3FFFFFFF)
 _MAX_LINE = const(256)
@@ -67,7 +68,7 @@ class Lines:
         length = 0
         if memory[_AT] != memory[_END]:
             length = self._stop_at(data[memory[_AT]])
-        memory[_PHASE] = self.size != 0
+        memory[_PHASE] = memory[_IN_LINE] = self.size != 0
         return length
 
     def _stop_at(self, byte: int) -> int:

@@ -4,7 +4,6 @@ A driver adds its module's own way through `_doze` and `_rouse`. Pins are given 
 the module: power and wake are high to run, and reset is low to reset.
 """
 
-from ._kernel import sweep
 from ._port import const
 from .errors import Error, Timeout, Unsupported
 
@@ -19,7 +18,7 @@ _SENTENCE = const(1)
 _EPOCH_TIME = const(39)
 _PUBLISHED_TIME = const(40)
 
-_VISIBLE_AND_USED = const(0xC00)
+_FORGET_SKY = const(18)
 _WRAP = const(0x3FFFFFFF)
 _MAX_SECONDS = const(62_208_000)
 _QUIET_MS = const(150)  # longer than an ESP32 keeps bytes back at 9600 baud
@@ -52,8 +51,7 @@ def wakes_only_by_timer(gps: "Any") -> bool:
 
 
 def forget_sky(gps: "Any") -> None:
-    for _ in range(2):  # the first spares what is fresh
-        sweep(gps._memory, _VISIBLE_AND_USED)
+    gps._request(_FORGET_SKY)
 
 
 def _check(name: str, value: int, high: int) -> None:
@@ -141,7 +139,7 @@ class Sleep:
 
     def _mute(self) -> None:
         gps = self._gps
-        gps._fresh = gps.fix.valid = False
+        gps.fix.valid = False
         gps.fix._have = 0
         gps._fixed_at = -1
 

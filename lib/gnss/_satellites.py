@@ -7,7 +7,7 @@ from ._port import const
 if False:
     from collections.abc import Iterator, Sequence
 
-_SKY = const(298)
+_SKY = const(304)
 _ID = const(0x3FF)
 _VISIBLE = const(0x400)
 _USED = const(0x800)

@@ -1,16 +1,17 @@
 """Bytes in, fixes out. No I/O."""
 
-from ._epoch import Epochs
-from ._kernel import scan, sweep
+import sys
+from array import array
+
+from ._epoch import advance
 from ._port import const
 from ._schema import ROWS
+from .fix import Fix
 from .sky import Sky
 
 if False:
-    from array import array
     from collections.abc import Callable
 
-    from .fix import Fix
     from .sentence import Sentence
 
 # Words of the kernel's memory. _SENTENCE and _PACKET are also its results.
@@ -26,21 +27,33 @@ _LENGTH = const(8)
 _SIZE = const(9)
 _HEAD = const(14)
 _LETTERS = const(18)
-_QUIET = const(26)
-_LAST = const(30)
-_USUAL_LAST = const(31)
-_REJECTED = const(36)  # frames whose checksum is right and whose fields are not
+_TARGET = const(29)
+_REPORTED = const(32)
+_SKY_END = const(34)
+_REJECTED = const(36)
 _OVERRUNS = const(37)
 _CONFLICTS = const(38)
+_FIRST_EPOCH = const(160)
+_SECOND_EPOCH = const(220)
+_PENDING = const(298)
+_REQUEST = const(299)
+_SHOWN = const(301)
+_SKY = const(304)
 
+# Further results, and requests.
 _ADDED = const(7)
-_REVIEW = const(8)
-_ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
 _PAUSE = const(13)
+_PUBLISHED = const(14)
+_START = const(15)
+_FLUSH = const(16)
 
+_LAT = const(1)
 _HISTORY = const(256)
 _WRAP = const(0x3FFFFFFF)
+
+# Machine code would read any object as a buffer. A search of this raises TypeError for the others.
+_NO_BYTES = b"" if sys.implementation.name == "micropython" else ()
 
 
 class Stats:
@@ -73,7 +86,7 @@ class Stats:
         return stats_text(self)
 
 
-class Parser(Epochs):
+class Parser:
     def __init__(
         self,
         on_fix: "Callable[[Fix], object] | None" = None,
@@ -84,76 +97,73 @@ class Parser(Epochs):
     ) -> None:
         if not (isinstance(sky_size, int) and 0 < sky_size < 256):
             raise ValueError("sky_size must be 1 to 255")
-        super().__init__(sky_size)
+        self._memory = memory = array("i", bytearray(4 * (_SKY + 2 * sky_size)))
+        self.fix = Fix(memory)
+        self.fix.valid = False  # now, since adding an attribute allocates
         self.on_fix = on_fix
         self.on_frame = on_frame
         self.on_text = on_text
-        self.sky = Sky(self._memory)
-        self.stats = Stats(self._memory)
+        self.sky = Sky(memory)
+        self.stats = Stats(memory)
         self._line = bytearray(_HISTORY * 2)
         self._rows = ROWS
         self._added: "dict[int, Sentence]" = {}
-        self._pending = 0
+        memory[_SKY_END] = len(memory)
+        memory[_TARGET] = _FIRST_EPOCH
+        memory[_REPORTED] = 1
+        self._request(_START)
+        if memory[_REPORTED]:  # MicroPython 1.25 on Xtensa miscompiles `pointer[1] = 0`
+            raise RuntimeError("this firmware miscompiles viper: use `gnss install`")
 
     def feed(self, data: "bytes | bytearray | memoryview") -> None:
         """Parses `data`, all of it even if a callback raises; the first error is raised after."""
+        _ = data in _NO_BYTES
         memory = self._memory
         memory[_AT] = 0
         memory[_END] = len(data)
-        self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
-        if self._pending:
-            self._finish(data)
+        result = advance(memory, data, self._line, self._rows)
+        if result:
+            self._finish(data, result)
 
     def flush(self) -> None:
         """Ends the epoch: the input is over, or has gone quiet."""
-        memory = self._memory
-        # A pause before the usual last sentence is no sign that what follows is the next epoch's.
-        memory[_QUIET] = memory[_LAST] == memory[_USUAL_LAST] or not memory[_USUAL_LAST]
-        self._close(1)
-        sweep(memory, 0)
-        if self._fresh:
-            self._announce()
+        self._request(_FLUSH)
 
-    def _finish(self, data: "bytes | bytearray | memoryview") -> None:
+    def _request(self, request: int) -> None:
+        self._memory[_REQUEST] = request
+        self._act(b"", advance(self._memory, b"", b"", b""))
+
+    def _finish(self, data: "bytes | bytearray | memoryview", result: int) -> None:
         try:
-            while self._step(data):
-                pass
+            while result:
+                self._act(data, result)
+                result = advance(self._memory, data, self._line, self._rows)
         except Exception:
             self._finish_despite_errors(data)
             raise
 
     def _finish_despite_errors(self, data: "bytes | bytearray | memoryview") -> None:
-        memory = self._memory
-        while self._pending or memory[_AT] != memory[_END]:
-            # Outside the try: an error here would repeat for ever.
-            self._pending = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
+        # The kernel runs outside the try: an error there would repeat for ever.
+        while result := advance(self._memory, data, self._line, self._rows):
             try:
-                self._step(data)
+                self._act(data, result)
             except Exception:
                 pass
 
-    def _step(self, data: "bytes | bytearray | memoryview") -> int:
-        """Runs the kernel up to its next result and acts on that. 0 when the data ran out."""
+    def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
         memory = self._memory
-        result = self._pending or scan(memory, 0, memory, data, self._line, self._rows)
-        if result:
-            self._pending = 0
-            if result == _REVIEW:
-                self._pending = self._review()
-            elif result == _ENDS_EPOCH:
-                self._close(result)
-            elif result == _MALFORMED:
-                memory[_REJECTED] = memory[_REJECTED] + 1 & _WRAP
-            elif result == _ADDED:
-                self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
-            elif result != _PAUSE:
-                self._frame(result, memory[_LENGTH])
-            if self._fresh:
-                self._announce()
-        return result
+        if result == _PUBLISHED:
+            fix = self.fix
+            fix._base = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
+            fix._have = memory[_SHOWN]
+            fix.valid = fix._have & 1 << _LAT != 0
+            self._announce()
+        elif result == _ADDED:
+            self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
+        elif result != _PAUSE:
+            self._frame(result, memory[_LENGTH])
 
     def _announce(self) -> None:
-        self._fresh = False
         if self.on_fix:
             self.on_fix(self.fix)
 
@@ -162,7 +172,7 @@ class Parser(Epochs):
         line = self._line
         if kind == _SENTENCE and line.startswith(b"TXT,", 3):
             if line.count(b",", 0, length) < 4:
-                self._pending = _MALFORMED
+                self._memory[_PENDING] = _MALFORMED
             elif self.on_text:
                 self.on_text(line[: length - 3].decode().split(",", 4)[4])
         elif self.on_frame:

@@ -4,6 +4,7 @@ Whatever waits is a generator that yields while it does. `_run` steps one and bl
 aio.py steps the same one from a task; `poll` steps those that the receiver starts by itself.
 """
 
+from ._epoch import advance
 from ._port import const, time
 from ._ring import Ring, uart_setting
 from .errors import Error, Timeout
@@ -21,12 +22,8 @@ if False:
 _BYTES = const(0)
 _SENTENCE = const(1)
 _PACKET = const(2)
-_SIZE = const(9)
-_PHASE = const(10)
-_QUIET = const(26)
-_HAVE = const(27)
-_CLOSED = const(42)
 
+_CUT = const(17)
 _WRAP = const(0x3FFFFFFF)
 _MAX_BYTES = const(320)  # for one poll
 _STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
@@ -104,9 +101,11 @@ class Receiver(Parser):
         fixes = self._fixes
         if self._more or self._refill():
             for _ in range(self._max_steps):
-                if not self._step(self._ring.buffer):
+                result = advance(self._memory, self._ring.buffer, self._line, self._rows)
+                if not result:
                     self._more = False
                     break
+                self._act(self._ring.buffer, result)
                 if self._fixes != fixes:
                     break
         if not self._busy:
@@ -169,19 +168,12 @@ class Receiver(Parser):
 
     def _cut(self) -> None:
         """Bytes are missing here: nothing before may be joined to anything after."""
-        memory = self._memory
-        memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
-        self._close(1)
-        memory[_CLOSED] = 1
-        memory[_HAVE] = _WRAP
-        if self._fresh:
-            self._announce()
+        self._request(_CUT)
 
     def _announce(self) -> None:
         self._fixes = self._fixes + 1 & 0xFFFFFF
         self._fixed_at = self._clock.ticks_ms() & _WRAP
         self._stale = self._ring.before_gap > 0
-        self._fresh = False
         if self.on_fix:
             self.on_fix(self.fix)
 

@@ -9,7 +9,7 @@ if False:
     from ._satellites import Satellite
 
 _OVERFLOW = const(35)
-_SKY = const(298)
+_SKY = const(304)
 
 
 class Sky:

@@ -12,7 +12,9 @@ if False:
     from ..receiver import Steps
     from .bc20 import BC20
 
+_BYTES = const(0)
 _AT = const(6)
+_WRAP = const(0x3FFFFFFF)
 
 
 class Extras:
@@ -116,20 +118,22 @@ class Extras:
         """The kernel keeps no text of the sentences that it decodes, so the bytes are tapped."""
         gps: "Any" = self._gps
         heard = bytearray()
-        step = gps._step
+        memory, poll = gps._memory, gps.poll
 
-        def tapped_step(data: bytearray) -> int:
-            start = gps._memory[_AT]
-            result = step(data)
-            heard.extend(data[start : gps._memory[_AT]])
-            return result
+        def tapped_poll() -> bool:
+            before = memory[_BYTES]
+            try:
+                return poll()
+            finally:  # one poll parses one run of the ring's bytes
+                start = memory[_AT] - (memory[_BYTES] - before & _WRAP)
+                heard.extend(gps._ring.buffer[start : memory[_AT]])
 
         yield from gps._settle()
-        gps._step = tapped_step
+        gps.poll = tapped_poll
         try:
             yield from gps._repeat(command, None, 1, at.any_reply)
         finally:
-            del gps._step
+            del gps.poll
         gps.flush()
         lines = (line[line.find(b"$") :].strip() for line in bytes(heard).split(b"\n"))
         return [line.decode() for line in lines if _is_whole(line)]

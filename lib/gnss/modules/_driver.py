@@ -13,6 +13,7 @@ if False:
 _BYTES = const(0)
 _SENTENCE = const(1)
 _PACKET = const(2)
+_PENDING = const(298)
 _MALFORMED = const(10)
 
 # `_answer` gives 0 for a foreign frame, 1 for a part of the reply, and:
@@ -149,7 +150,7 @@ class Driver(Receiver):
         except CommandError as refusal:
             exchange[_OUTCOME] = refusal
         except (ValueError, IndexError):
-            self._pending = _MALFORMED
+            self._memory[_PENDING] = _MALFORMED
         return True
 
     def _unasked(self, kind: int, length: int) -> None:

@@ -12,9 +12,7 @@ if False:
 
     from ..receiver import Steps
 
-# Words and results of the kernel.
-_AT = const(6)
-_END = const(7)
+# Results of the kernel.
 _OUTSIDE = const(11)
 _LINE = const(12)
 
@@ -93,17 +91,12 @@ class Modem(Driver):
         if sent < len(at.READ_ALL):
             self._job = self._write(at.READ_ALL[sent:])
 
-    def _step(self, data: "bytes | bytearray | memoryview") -> int:
-        memory = self._memory
-        if self._lines.size and not self._pending and memory[_AT] < memory[_END]:
-            result = _OUTSIDE
-        else:
-            result = super()._step(data)
-        if result == _OUTSIDE:
-            length = self._lines.read(data)
-            if length:
-                self._take_line(self._lines.text, length)
-        return result
+    def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
+        if result != _OUTSIDE:
+            return super()._act(data, result)
+        length = self._lines.read(data)
+        if length:
+            self._take_line(self._lines.text, length)
 
     def _take_line(self, line: bytearray, length: int) -> None:
         ok = length == 2 and line.startswith(b"OK")
@@ -115,10 +108,6 @@ class Modem(Driver):
             self.flush()
         else:
             self._frame(_LINE, length)
-
-    def _frame(self, kind: int, length: int) -> None:
-        if kind != _OUTSIDE:  # `_step` deals with that
-            super()._frame(kind, length)
 
     def _frame_bytes(self, kind: int, length: int) -> bytes:
         if kind == _LINE:

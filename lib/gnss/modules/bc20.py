@@ -12,6 +12,7 @@ if False:
     from ..receiver import Steps
 
 _SENTENCE = const(1)
+_PENDING = const(298)
 _MALFORMED = const(10)
 _COMMA = const(44)
 
@@ -224,7 +225,7 @@ class BC20(Modem):
     def _read_antenna(self, line: bytearray) -> None:
         state = line[10] ^ 48  # this may come every second, so it is read in place
         if state > 4 or line[11] != _COMMA:
-            self._pending = _MALFORMED
+            self._memory[_PENDING] = _MALFORMED
         else:
             self.antenna = unicore.ANTENNA_STATES[state]
 
@@ -234,7 +235,7 @@ class BC20(Modem):
     def _announce(self) -> None:
         fix = self.fix
         if self._skip_epoch:
-            self._skip_epoch = self._fresh = fix.valid = False
+            self._skip_epoch = fix.valid = False
             fix._have = 0
             return
         # With no geoid separation, what the BC20 calls altitude is the ellipsoidal height.

@@ -13,6 +13,7 @@ if False:
     from ..receiver import Steps
 
 _SENTENCE = const(1)
+_PENDING = const(298)
 _MALFORMED = const(10)
 _COMMA = const(44)
 
@@ -156,7 +157,7 @@ class LC02H(Driver):
         """This comes every epoch, so it is read in place: "a,2,b,2*hh"."""
         a, b = line[21] ^ 48, line[25] ^ 48
         if length != 31 or a > 3 or b > 3 or line[22] != _COMMA or line[24] != _COMMA:
-            self._pending = _MALFORMED
+            self._memory[_PENDING] = _MALFORMED
         else:
             self.antenna, self.antenna_b = _ANTENNA_STATES[a], _ANTENNA_STATES[b]
 
@@ -168,5 +169,5 @@ class LC02H(Driver):
                 self.aiding_requests[request[:2]] = request[2:]
             return True
         except (ValueError, IndexError):
-            self._pending = _MALFORMED
+            self._memory[_PENDING] = _MALFORMED
             return False
