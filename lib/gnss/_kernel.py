@@ -98,7 +98,7 @@ _NOT_PLAIN = const(~(7 * _CHARACTER))
 _ROW_SIZE = const(32)
 _SLOT = const(31)  # parts of a rule; all ones is no slot
 _FORBIDDEN = const(5)
-_NO_POINT = const(_HAS_POINT << _FORBIDDEN)
+_WHOLE_ONLY = const(_HAS_POINT << _FORBIDDEN)
 _WIDTH = const(7 << 8)
 _OR_NONE = const(1 << 11)
 _LIMIT = const(12)
@@ -325,14 +325,11 @@ def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr
     digits = state[_DIGITS]
     while at != end:
         byte = data[at]
-        at += 1
-        checksum = byte ^ checksum
         if byte ^ _ZERO < 10:
             digits = (digits & 0x7FFFFFF) * 10 + byte - _ZERO  # masked, never to overflow
             form += _CHARACTER
-            continue
 
-        if byte == _COMMA or byte == _STAR:
+        elif byte == _COMMA or byte == _STAR:
             # The field is whole. Most are short integers within their limit, and need no more.
             rule = rules[rows[letters] - _LETTER_O]
             fraction = 0
@@ -356,7 +353,7 @@ def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr
                 width = (rule & _WIDTH) >> 8
                 if width:
                     wrong |= whole_form >> 3 ^ width
-                    if not rule & _NO_POINT and digits != _LEAP_SECOND:  # ddmm or hhmmss
+                    if not rule & _WHOLE_ONLY and digits != _LEAP_SECOND:  # ddmm or hhmmss
                         if digits % 100 > 59 or width == 6 and digits % 10000 > 5959:
                             wrong = 1
                 if form and wrong:
@@ -365,42 +362,39 @@ def _decode(at: int, byte: int, state: ptr32, data: ptr8, rows: ptr8, rules: ptr
                     if not (rule & _OR_NONE or byte == _STAR and rows[letters] == _LETTER_P):
                         listed = 0
 
-            if listed:
-                digits = digits * 2 + 2 + (form & _HAS_MINUS) if form else 0
-                index = listed
-                if rule & _SLOT != _SLOT:
-                    index = _SLOTS + (rule & _SLOT) * 2
-                    bit = 1 << (rule & _SLOT)
-                    state[_SAID] |= bit
-                    if state[index] != digits or state[index + 1] != fraction:
-                        state[_UNREVIEWED] |= bit & _REVIEWED_SLOTS
-                state[index] = digits
-                state[index + 1] = fraction
-                form = digits = 0
-                listed += 2
-                letters += 1
-                if byte == _COMMA and letters & _ROW_SIZE - 1:
-                    continue
+            if not listed:
+                break
+            digits = digits * 2 + 2 + (form & _HAS_MINUS) if form else 0
+            index = listed
+            if rule & _SLOT != _SLOT:
+                index = _SLOTS + (rule & _SLOT) * 2
+                bit = 1 << (rule & _SLOT)
+                state[_SAID] |= bit
+                if state[index] != digits or state[index + 1] != fraction:
+                    state[_UNREVIEWED] |= bit & _REVIEWED_SLOTS
+            state[index] = digits
+            state[index + 1] = fraction
+            form = digits = 0
+            listed += 2
+            letters += 1
+            if byte != _COMMA or not letters & _ROW_SIZE - 1:
+                break
 
         elif byte == _DOT and not form & _HAS_POINT and form < _TOO_LONG:
             state[_WHOLE_FORM] = form
             state[_WHOLE] = digits
             form = form & _FLAGS | _HAS_POINT
             digits = 0
-            continue
-
-        elif byte != _DOLLAR and not (byte - _SPACE | byte) >> 7:
-            if byte == _MINUS and not form:
-                form = _HAS_MINUS
-            elif form or (byte != _SPACE and byte != _PLUS):  # these say nothing at the start
-                if not form or digits == _LETTER_N:  # of GNS's modes, the first that is not "N"
-                    digits = byte
-                form = form + _CHARACTER | _HAS_TEXT
-            continue
-
-        at -= 1
-        checksum ^= byte
-        break
+        elif byte == _DOLLAR or (byte - _SPACE | byte) >> 7:
+            break
+        elif byte == _MINUS and not form:
+            form = _HAS_MINUS
+        elif form or (byte != _SPACE and byte != _PLUS):  # these say nothing at the start
+            if not form or digits == _LETTER_N:  # of GNS's modes, the first that is not "N"
+                digits = byte
+            form = form + _CHARACTER | _HAS_TEXT
+        at += 1
+        checksum = byte ^ checksum
 
     state[_SUM] = checksum
     state[_LETTERS] = letters

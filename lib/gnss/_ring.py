@@ -71,23 +71,18 @@ class Ring:
     def take(self, limit: int) -> int:
         """Hands the kernel up to `limit` more bytes, and says how many."""
         self._reading = True  # if an exception leaves it set, the next call clears it
-        direct = self._head == self._tail  # as always without interrupts: skip the copy
-        count = self._uart.any() if direct else self._held()
-        if count:
-            if direct and count >= self._uart_size:
+        if self._head != self._tail:
+            count = self._hand_over(min(limit, self._held()))
+        elif count := self._uart.any():  # as always without interrupts: skip the copy
+            if count >= self._uart_size:
                 self._mark_gap(count)
-            at = 0 if direct else self._tail % self._size
-            count = min(count, limit, self._size - at)
-            if 0 < self.before_gap <= count:
-                count = self.before_gap - 1
-            if direct:
-                self._head = self._tail = count = self._uart.readinto(self.buffer, count) or 0
-            else:
-                self._tail = (self._tail + count) % (2 * self._size)
-            if self.before_gap:
-                self.before_gap -= count
-            self._memory[_AT] = at
-            self._memory[_END] = at + count
+            if count > limit or count > self._size or self.before_gap:
+                count = self._up_to_gap(min(count, limit, self._size))
+            self._head = self._tail = count = self._uart.readinto(self.buffer, count) or 0
+            self._memory[_AT] = 0
+            self._memory[_END] = count
+        if self.before_gap:
+            self.before_gap -= count
         self._reading = False
         return count
 
@@ -101,6 +96,17 @@ class Ring:
                 left -= self._uart.readinto(self.buffer, min(left, self._size)) or left
         self.before_gap = self._to_last_gap = 0
         self._reading = False
+
+    def _hand_over(self, count: int) -> int:
+        at = self._tail % self._size
+        count = self._up_to_gap(min(count, self._size - at))
+        self._tail = (self._tail + count) % (2 * self._size)
+        self._memory[_AT] = at
+        self._memory[_END] = at + count
+        return count
+
+    def _up_to_gap(self, count: int) -> int:
+        return self.before_gap - 1 if 0 < self.before_gap <= count else count
 
     def _append(self, count: int) -> int:
         at = self._head % self._size

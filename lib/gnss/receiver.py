@@ -100,14 +100,14 @@ class Receiver(Parser):
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         fixes = self._fixes
         if self._more or self._refill():
-            for _ in range(self._max_steps):
-                result = advance(self._memory, self._ring.buffer, self._line, self._rows)
-                if not result:
-                    self._more = False
-                    break
+            steps = 0
+            while result := advance(self._memory, self._ring.buffer, self._line, self._rows):
                 self._act(self._ring.buffer, result)
-                if self._fixes != fixes:
+                steps += 1
+                if self._fixes != fixes or steps == self._max_steps:
                     break
+            else:
+                self._more = False
         if not self._busy:
             if self._job:
                 self._work()
