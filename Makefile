@@ -5,6 +5,7 @@
 #   make demo [LOG=file]          fixes and the sky, under real MicroPython
 #   make bench [PEERS="path ..."] [LOG=file] [SECTIONS="speed ram"]
 #   make fuzz                     coverage-guided fuzzing with atheris
+#   make thumb                    the machine code of `gnss install`, after an edit of its source
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -14,7 +15,7 @@ TOOLS := .venv/.tools-installed
 FUZZER := .venv/.fuzzer-installed
 NEWEST_MPY_CROSS := .venv/mpy-cross-newest
 
-.PHONY: test lint demo bench fuzz fuzzer
+.PHONY: test lint demo bench fuzz fuzzer thumb
 
 test: $(TOOLS) $(NEWEST_MPY_CROSS)
 	$(BIN)/python -m pytest -n auto
@@ -33,6 +34,9 @@ bench: $(TOOLS)
 
 fuzz: fuzzer
 	PYTHONPATH=tools:lib $(BIN)/python -m fuzz
+
+thumb: $(TOOLS)
+	PYTHONPATH=tools:lib $(BIN)/python -m thumb
 
 fuzzer: $(TOOLS) $(FUZZER)
 

@@ -5,7 +5,7 @@ import sys
 
 import gpxpy
 from gnss_sim import Route, SimL76K
-from rig import ROOT
+from rig import ROOT, mpy
 from test_tool_install import log_points
 from test_tool_support import contents, gnss
 
@@ -34,6 +34,8 @@ def test_gnss_install_then_pull(pico, tmp_path):
         assert POSITION in output
         kept = board.run("print(open('main.py').read(), open('lib/gnss_board.py.old').read())")
         assert kept == "# mine # edited\n"
+        size = board.run("import os; print(os.stat('lib/gnss/parser.mpy')[6])")
+        assert int(size) == len(mpy.installed(thumb=True)["gnss/parser.mpy"])
         assert gnss("pull", "--port", board.serve_pty(), "--to", tmp_path / "out")[0] == 0
     track = gpxpy.parse((tmp_path / "out/track.gpx").read_text()).tracks[0]
     assert [point.latitude for point in track.segments[0].points] == [n / 1e7 for n in range(30)]

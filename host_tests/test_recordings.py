@@ -134,10 +134,16 @@ def test_so_does_the_kernel_when_the_board_compiles_it(pico):
     assert on_board(pico, [ROUTINE], library="py") == [outcome(ROUTINE)]
 
 
+def test_so_does_the_packed_library_with_its_kernel_in_viper(pico):
+    assert on_board(pico, own_inputs(), "viper") == [outcome(data) for data in own_inputs()]
+
+
 def test_so_does_the_kernel_from_the_newest_mpy_cross(pico):
     newest = rig.ROOT / ".venv/mpy-cross-newest/mpy_cross/mpy-cross"
     if not newest.exists():
         pytest.skip("the newest mpy-cross is not installed; `make test` installs it")
-    source = mpy.library_sources()["gnss/_kernel.py"]
-    kernel = {"/lib/gnss/_kernel.mpy": mpy.compile_source("_kernel.py", source, "armv6m", newest)}
-    assert on_board(pico, [ROUTINE], files=kernel) == [outcome(ROUTINE)]
+    files = {
+        f"/lib/{name[:-2]}mpy": mpy.compile_source(name, source, "armv6m", newest)
+        for name, source in mpy.library_sources().items()
+    }
+    assert on_board(pico, [ROUTINE], None, files) == [outcome(ROUTINE)]

@@ -17,7 +17,9 @@ from test_tool_support import X64_MPY, contents, fake_board, put, terminal
 
 FIRST_FIX = (ROOT / "examples/first_fix.py").read_bytes()
 LIBRARY = {f"lib/{name}" for name in mpy.library_sources() if name.startswith("gnss/")}
-COMPILED = {name[:-2] + "mpy" for name in LIBRARY} | {"lib/gnss_wiring.mpy", "lib/gnss_board.py"}
+JOINED = {f"lib/gnss/{name}.py" for name in ("_epoch", "_kernel", "_port", "_ring", "_schema")}
+COMPILED = {name[:-2] + "mpy" for name in LIBRARY - JOINED}
+COMPILED |= {"lib/gnss_wiring.mpy", "lib/gnss_board.py"}
 
 
 @pytest.fixture
@@ -73,7 +75,7 @@ def test_it_runs_the_example_on_a_simulated_board(install, flash):
 @pytest.mark.parametrize("number", [4, 7, 10, 11], ids=["rp2040", "rp2350", "esp32", "esp32c3"])
 def test_native_code_is_for_the_architecture_that_the_board_names(install, flash, number):
     assert install(mpy=6 | 3 << 8 | number << 10)[0] == 0
-    assert contents(flash)["lib/gnss/_kernel.mpy"][:3] == bytes([ord("M"), 6, number << 2 | 3])
+    assert contents(flash)["lib/gnss/parser.mpy"][:3] == bytes([ord("M"), 6, number << 2 | 3])
 
 
 @pytest.mark.parametrize("abi", [X64_MPY + 1, 6 | 3 << 8 | 12 << 10], ids=["mpy 7", "new CPU"])

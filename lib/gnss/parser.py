@@ -1,6 +1,5 @@
 """Bytes in, fixes out. No I/O."""
 
-import sys
 from array import array
 
 from ._epoch import advance
@@ -49,11 +48,9 @@ _START = const(15)
 _FLUSH = const(16)
 
 _LAT = const(1)
+_PACKED = const(0)  # true in the files that `gnss install` builds
 _HISTORY = const(256)
 _WRAP = const(0x3FFFFFFF)
-
-# Machine code would read any object as a buffer. A search of this raises TypeError for the others.
-_NO_BYTES = b"" if sys.implementation.name == "micropython" else ()
 
 
 class Stats:
@@ -112,12 +109,14 @@ class Parser:
         memory[_TARGET] = _FIRST_EPOCH
         memory[_REPORTED] = 1
         self._request(_START)
-        if memory[_REPORTED]:  # MicroPython 1.25 on Xtensa miscompiles `pointer[1] = 0`
-            raise RuntimeError("this firmware miscompiles viper: use `gnss install`")
+        if not _PACKED:
+            if memory[_REPORTED]:  # MicroPython 1.25 on Xtensa miscompiles `pointer[1] = 0`
+                raise RuntimeError("this firmware miscompiles viper: use `gnss install`")
 
     def feed(self, data: "bytes | bytearray | memoryview") -> None:
         """Parses `data`, all of it even if a callback raises; the first error is raised after."""
-        _ = data in _NO_BYTES
+        if _PACKED:  # its Thumb code would read any object as a buffer; this raises TypeError
+            _ = b"" < data  # type: ignore[operator]
         memory = self._memory
         memory[_AT] = 0
         memory[_END] = len(data)
@@ -131,24 +130,18 @@ class Parser:
 
     def _request(self, request: int) -> None:
         self._memory[_REQUEST] = request
-        self._act(b"", advance(self._memory, b"", b"", b""))
+        self._act(b"", advance(self._memory, b"", self._line, self._rows))
 
     def _finish(self, data: "bytes | bytearray | memoryview", result: int) -> None:
-        try:
-            while result:
-                self._act(data, result)
-                result = advance(self._memory, data, self._line, self._rows)
-        except Exception:
-            self._finish_despite_errors(data)
-            raise
-
-    def _finish_despite_errors(self, data: "bytes | bytearray | memoryview") -> None:
-        # The kernel runs outside the try: an error there would repeat for ever.
-        while result := advance(self._memory, data, self._line, self._rows):
+        first_error = None
+        while result:
             try:
                 self._act(data, result)
-            except Exception:
-                pass
+            except Exception as error:
+                first_error = first_error or error
+            result = advance(self._memory, data, self._line, self._rows)
+        if first_error:
+            raise first_error
 
     def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
         memory = self._memory

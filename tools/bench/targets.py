@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from rig import flash, mpy, unix
-from rig.rp2040 import Pico
+from rig.rp2040 import Library, Pico
 
 DEVICE_CODE = Path(__file__).with_name("device")
 
@@ -49,7 +49,7 @@ class Emulated:
     @classmethod
     @contextmanager
     def open(
-        cls, files: dict[str, bytes], peers: dict[str, bytes], library: Literal["mpy", "py"] = "mpy"
+        cls, files: dict[str, bytes], peers: dict[str, bytes], library: Library = "mpy"
     ) -> Iterator["Emulated"]:
         with Pico(files | mpy.compile_all(_device_sources(peers)), library=library) as pico:
             yield cls(pico)

@@ -2,6 +2,7 @@
 
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import mpy_cross
@@ -15,15 +16,24 @@ class CompileError(Failure):
     """mpy-cross refused a file, or had something to say about it."""
 
 
+@cache
 def compile_source(
-    name: str, source: bytes, architecture: str, compiler: str | Path | None = None
+    name: str,
+    source: bytes,
+    architecture: str,
+    compiler: str | Path | None = None,
+    debug: bool = True,
 ) -> bytes:
-    """`name` is what tracebacks show; `compiler` is an mpy-cross other than the installed one."""
+    """`name` is what tracebacks show; `compiler` is an mpy-cross other than the installed one.
+
+    Without `debug` there are no line numbers and no asserts.
+    """
     mpy_cross.fix_perms()
     with tempfile.TemporaryDirectory() as folder:
         source_file, mpy_file = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_file.write_bytes(source)
-        options = [f"-march={architecture}", "-s", name, "-o", str(mpy_file), str(source_file)]
+        options = [f"-march={architecture}", "-s", name, "-o", str(mpy_file)]
+        options += ["-O0" if debug else "-O3", str(source_file)]
         result = subprocess.run(
             [compiler or mpy_cross.mpy_cross, *options],
             capture_output=True,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ._compiler import compile_source
+from ._build import build
 from ._device import Device
 from ._messages import Failure
 
@@ -17,7 +17,12 @@ _UPDATE = "Install current firmware from https://micropython.org/download."
 _PROBE = """
 import sys
 i = sys.implementation
-print(repr((i.name, i.version[:3], getattr(i, '_mpy', 0), sys.platform)))
+try:
+    exec('@micropython.asm_thumb\\ndef f(): nop()', {})
+    thumb = True
+except (SyntaxError, NameError):
+    thumb = False
+print(repr((i.name, i.version[:3], getattr(i, '_mpy', 0), sys.platform, thumb)))
 """
 
 
@@ -25,16 +30,15 @@ print(repr((i.name, i.version[:3], getattr(i, '_mpy', 0), sys.platform)))
 class Firmware:
     description: str
     architecture: str | None  # None if mpy-cross cannot write for it, so that it needs source
+    thumb: bool  # it loads inline Thumb assembly
 
-    def prepare(self, name: str, source: bytes) -> tuple[str, bytes]:
-        """The name and content under which a source file goes on the board."""
-        if self.architecture is None:
-            return name, source
-        return name.removesuffix(".py") + ".mpy", compile_source(name, source, self.architecture)
+    def prepare(self, sources: dict[str, bytes]) -> dict[str, bytes]:
+        """The names and contents under which source files go on the board."""
+        return build(sources, self.architecture, self.thumb) if self.architecture else sources
 
 
 def identify(device: Device) -> Firmware:
-    name, version, mpy, platform = device.ask(_PROBE)
+    name, version, mpy, platform, thumb = device.ask(_PROBE)
     if name != "micropython":
         raise Failure(f"this board runs {name}, and the library needs MicroPython. {_UPDATE}")
     description = f"MicroPython {'.'.join(map(str, version))} on {platform}"
@@ -47,4 +51,4 @@ def identify(device: Device) -> Firmware:
             " with the viper emitter, as the standard RP2 and ESP32 builds have."
         )
     known = (mpy & 0xFF, mpy >> 8 & 3) == _MPY_VERSION and number <= len(_ARCHITECTURES)
-    return Firmware(description, _ARCHITECTURES[number - 1] if known else None)
+    return Firmware(description, _ARCHITECTURES[number - 1] if known else None, thumb)

@@ -3,7 +3,7 @@
 from itertools import takewhile
 from pathlib import PurePosixPath
 
-from . import _catalogue
+from . import _catalogue, _thumb
 from ._device import Device, connect
 from ._firmware import identify
 from ._messages import Failure, counted, say
@@ -75,7 +75,9 @@ def install(board: str, example: str | None, port: str | None, main: bool, force
         firmware = identify(device)
         form = f"compiled for {firmware.architecture}" if firmware.architecture else "as source"
         say(f"{firmware.description}: installing the library {form}.")
-        files = dict(firmware.prepare(name, source) for name, source in sources.items())
+        if firmware.thumb and not _thumb.is_current(sources):
+            say("Warning: the kernel's source was edited, so it runs as viper. See `make thumb`.")
+        files = firmware.prepare(sources)
         files["gnss_board.py"] = board_source  # as source, for the user to read and edit
         _carry_out(device, _plan_for(device, files, program if main else None, force))
         if main:
@@ -122,7 +124,7 @@ def _plan_for(device: Device, files: dict[str, bytes], main: bytes | None, force
             )
         wanted[path] = main
         places.append(path)
-    return make_plan(wanted, present, places, shipped)
+    return make_plan(wanted, present, places, shipped, list(_catalogue.package_sources("gnss")))
 
 
 def _carry_out(device: Device, plan: Plan) -> None:

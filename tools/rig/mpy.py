@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from gnss_tool import _compiler
+from gnss_tool import _build, _compiler
 
 from . import LIBRARY
 
@@ -19,7 +19,6 @@ def library_sources() -> dict[str, bytes]:
     }
 
 
-@cache
 def compile_source(
     name: str, source: bytes, arch: str = "armv6m", compiler: str | Path | None = None
 ) -> bytes:
@@ -31,3 +30,9 @@ def compile_all(sources: dict[str, bytes], arch: str = "armv6m") -> dict[str, by
         name.removesuffix(".py") + ".mpy": compile_source(name, source, arch)
         for name, source in sources.items()
     }
+
+
+@cache
+def installed(thumb: bool = True) -> dict[str, bytes]:
+    """What `gnss install` gives an RP2040; without `thumb`, the viper that it gives an ESP32."""
+    return _build.build(library_sources(), "armv6m", thumb)

@@ -14,6 +14,9 @@ from .wire import Device, Wire
 if TYPE_CHECKING:
     from .terminal import Terminal
 
+# As `gnss install` builds it; the same without the optimised Thumb code; or as source.
+Library = Literal["mpy", "viper", "py"]
+
 _ENTER_RAW_REPL, _INTERRUPT, _END = b"\x01", b"\x03", b"\x04"
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 _BOOT_TIMEOUT = 120
@@ -39,12 +42,12 @@ class Pico:
         self,
         files: dict[str, bytes] | None = None,
         *,
-        library: Literal["mpy", "py"] | None = "mpy",
+        library: Library | None = "mpy",
     ) -> None:
         firmware = flash.find_firmware()
         modules = mpy.library_sources() if library else {}
-        if library == "mpy":
-            modules = mpy.compile_all(modules)
+        if library in ("mpy", "viper"):
+            modules = mpy.installed(thumb=library == "mpy")
         contents = {f"/lib/{name}": content for name, content in modules.items()} | (files or {})
         self._chip = Chip(firmware, flash.filesystem_image(contents))
         self._wire = Wire(self._chip.clock, self._chip.uart)

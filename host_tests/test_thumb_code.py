@@ -1,0 +1,101 @@
+"""The machine code that `gnss install` carries, in lockstep with the source that it comes from."""
+
+import copy
+import json
+import random
+from collections import Counter
+
+import pytest
+from fuzz import corpus
+from gnss import Parser, _lines, _ring, parser, receiver, sentence
+from gnss_tool._thumb import CODE_FILE
+from rig.cortex import Routine
+from streams import Uart, gga, gsa, gsv, outcome, packet, rmc, vtg
+from test_drivers import TABLES
+from test_recordings import CAPTURES, own_inputs, read
+from thumb.library import code_file
+
+CALLERS = {
+    "advance": (parser, receiver),
+    "_collect": (_lines,),
+    "_copy": (_ring,),
+    "_copy_list": (sentence,),
+}
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Each call also runs as machine code, which must leave every buffer the same. Counts them."""
+    calls = Counter()
+
+    def in_lockstep(function, routine):
+        def both(*arguments):
+            copies = [copy.copy(each) for each in arguments]
+            result = function(*arguments)
+            assert routine(*copies) == result
+            assert copies == list(arguments)
+            calls[function.__name__] += 1
+            return result
+
+        return both
+
+    for functions in json.loads(CODE_FILE.read_text())["code"].values():
+        for name, lines in functions.items():
+            routine = Routine(bytes.fromhex("".join(lines)))
+            for module in CALLERS[name]:
+                monkeypatch.setattr(module, name, in_lockstep(getattr(module, name), routine))
+    return calls
+
+
+def test_it_is_what_the_source_compiles_to():
+    assert CODE_FILE.read_text() == code_file(), "run `make thumb`"
+
+
+@pytest.mark.parametrize("name", CAPTURES)
+def test_on_a_recording(calls, shared, name):
+    data = read(shared, name)
+    outcome(data)
+    assert calls["advance"] > len(data) // 256
+
+
+def test_on_the_reported_cases_and_the_extremes(calls):
+    for data in own_inputs():
+        outcome(data, 7)
+    assert calls["advance"] > sum(map(len, own_inputs())) // 7
+
+
+@pytest.mark.parametrize("target", ["framer", "sentences", "replies"])
+def test_on_the_fuzzers_corpus(calls, target):
+    corpus.replay(target)
+    assert calls["advance"] > len(corpus.load(target))
+    assert calls["_collect" if target == "replies" else "_copy_list"] or target == "framer"
+
+
+def test_on_damage_that_keeps_the_checksum(calls):
+    chance = random.Random(1)
+    gps = Parser(sky_size=4)
+    for second in range(1500):
+        sky = gsv(*(f"{chance.randrange(1, 99):02},40,083,41" for _ in range(3)))
+        frames = [gga(second), gsa(), sky, rmc(second), vtg(), packet(1, 2, b"$,*\xba")]
+        for frame in map(bytearray, frames):
+            if chance.random() < 0.3:
+                change = chance.randrange(1, 16)
+                for _ in range(2):
+                    frame[chance.randrange(len(frame) - 5)] ^= change
+            gps.feed(frame)
+    assert min(gps.stats.malformed, gps.stats.conflicts, gps.stats.bad_checksums) > 10
+
+
+def test_through_the_ring(calls):
+    gps = receiver.Receiver(Uart(gga(1) + rmc(1) + gga(2)), ring_size=100)
+    for _ in range(5):
+        gps.drain()
+        gps.poll()
+    assert gps.fix.valid and calls["_copy"] > 3
+
+
+def test_under_a_modem(calls):
+    table = TABLES["driver_modules"]
+    for name in [name for name in table if "unsolicited" in name][:2]:
+        table.run(name, "blocking")
+    assert calls["_collect"] > 10

@@ -1,0 +1,86 @@
+"""LLVM IR to ARMv6-M machine code that runs at any address. Later Cortex-M cores run it too."""
+
+import io
+import struct
+from functools import cache
+from typing import Any
+
+from elftools.elf.elffile import ELFFile
+from elftools.elf.enums import ENUM_RELOC_TYPE_ARM
+from llvmlite import binding, ir
+
+from .translate import Function, Untranslatable, translate
+
+_TRIPLE = "thumbv6m-none-eabi"
+
+# With eight registers, what LLVM hoists or folds ends up on the stack: larger, and slower too.
+_OPTIONS = (
+    "-bonus-inst-threshold=0",
+    "-disable-constant-hoisting",
+    "-disable-lsr",
+    "-disable-machine-cse",
+    "-disable-machine-licm",
+    "-enable-gvn-hoist",
+    "-jump-threading-threshold=0",
+    "-split-spill-mode=size",
+    "-two-entry-phi-node-folding-threshold=0",
+)
+
+
+def machine_code(function: Function, apart: tuple[str, ...] = ()) -> bytes:
+    """`function` at offset 0, with the C calling convention, and all that it needs after it.
+
+    The functions named in `apart` are not inlined, and so have the registers to themselves.
+    """
+    module = _optimised(translate(function), apart)
+    return _link(ELFFile(io.BytesIO(_machine().emit_object(module))))
+
+
+@cache
+def _machine() -> binding.TargetMachine:
+    binding.initialize_all_targets()
+    binding.initialize_all_asmprinters()
+    for option in _OPTIONS:
+        binding.set_option("llvm", option)
+    target = binding.Target.from_triple(_TRIPLE)
+    return target.create_target_machine(cpu="cortex-m0plus", reloc="pic", codemodel="small")
+
+
+def _optimised(program: ir.Module, apart: tuple[str, ...]) -> binding.ModuleRef:
+    program.triple = _TRIPLE
+    program.data_layout = str(_machine().target_data)
+    for function in program.functions:
+        for attribute in ["minsize", "optsize", "nounwind"] + ["noinline"] * (
+            function.name in apart
+        ):
+            function.attributes.add(attribute)
+        # Or a loop may become a call of memset. llvmlite's own `add` does not know this one.
+        set.add(function.attributes, '"no-builtins"')
+    module = binding.parse_assembly(str(program))
+    module.verify()
+    tuning = binding.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_unrolling = False
+    passes = binding.create_pass_builder(_machine(), tuning)
+    passes.getModulePassManager().run(module, passes)
+    return module
+
+
+def _link(objects: Any) -> bytes:
+    """Puts the tables after the code, and fills in its distances to them."""
+    image = bytearray()
+    starts = {}
+    for index, section in enumerate(objects.iter_sections()):
+        if section.name.startswith((".text", ".rodata")):
+            image += bytes(-len(image) % 4)
+            starts[index] = len(image)
+            image += section.data()
+    symbols = objects.get_section_by_name(".symtab")
+    for section in objects.iter_sections("SHT_REL"):
+        for relocation in section.iter_relocations() if section["sh_info"] in starts else ():
+            symbol = symbols.get_symbol(relocation["r_info_sym"])
+            if relocation["r_info_type"] != ENUM_RELOC_TYPE_ARM["R_ARM_REL32"]:
+                raise Untranslatable(f"the code needs a linker for {symbol.name}")
+            at = starts[section["sh_info"]] + relocation["r_offset"]
+            distance = starts[symbol["st_shndx"]] + symbol["st_value"] - at
+            struct.pack_into("<i", image, at, struct.unpack_from("<i", image, at)[0] + distance)
+    return bytes(image) + bytes(len(image) % 2)
