@@ -3,7 +3,7 @@
 #   make test                     all tests; GNSS_FIRMWARE=RPI_PICO.uf2 adds the emulated RP2040
 #   make lint                     ruff and mypy
 #   make demo [LOG=file]          fixes and the sky, under real MicroPython
-#   make bench [PEERS="path ..."] [LOG=file] [SECTIONS="speed ram"]
+#   make bench [PEERS="path ..."] [LOG=file] [SECTIONS="speed ram"] [ON=viper]
 #   make fuzz                     coverage-guided fuzzing with atheris
 #   make thumb                    the machine code of `gnss install`, after an edit of its source
 
@@ -30,7 +30,7 @@ demo: $(TOOLS)
 
 bench: $(TOOLS)
 	@PYTHONPATH=tools:lib $(BIN)/python -m bench $(SECTIONS) \
-		$(if $(LOG),--log "$(LOG)") $(addprefix --peer ,$(PEERS))
+		$(addprefix --on ,$(ON)) $(if $(LOG),--log "$(LOG)") $(addprefix --peer ,$(PEERS))
 
 fuzz: fuzzer
 	PYTHONPATH=tools:lib $(BIN)/python -m fuzz

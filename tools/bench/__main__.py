@@ -11,16 +11,16 @@ import rig
 from . import damage, line, load, peers, ram, soak, speed, worst
 from .inputs import PREFIX_EPOCHS, WARM_UP_EPOCHS, split_epochs
 from .job import Job, Table, WrongResult
-from .targets import Emulated, Target, Unix
+from .targets import Emulated, EmulatedViper, Target, Unix
 
 DEFAULT_LOG = rig.SHARED / "captures/quectel-l76k-nmea.log"
 
-TARGETS: dict[str, type[Target]] = {"unix": Unix, "rp2040": Emulated}
+TARGETS: dict[str, type[Target]] = {"unix": Unix, "rp2040": Emulated, "viper": EmulatedViper}
 SECTIONS: dict[str, tuple[Callable[[type[Target], Job], Table], list[str]]] = {
-    "speed": (speed.measure, ["unix", "rp2040"]),
-    "ram": (ram.measure, ["unix", "rp2040"]),
-    "line": (line.measure, ["rp2040"]),
-    "worst": (worst.measure, ["unix", "rp2040"]),
+    "speed": (speed.measure, ["unix", "rp2040", "viper"]),
+    "ram": (ram.measure, ["unix", "rp2040", "viper"]),
+    "line": (line.measure, ["rp2040", "viper"]),
+    "worst": (worst.measure, ["unix", "rp2040", "viper"]),
     "load": (load.measure, ["rp2040"]),
     "damage": (damage.measure, ["unix"]),
     "soak": (soak.measure, ["unix"]),
@@ -36,10 +36,11 @@ def main(argv: list[str] | None = None) -> int:
     except (OSError, ValueError) as problem:
         parser.error(str(problem))
     print(f"Input: {options.log.name}, {len(job.epochs)} epochs")
+    places = [options.on] if options.on else ["unix", "rp2040"]
     failed = False
     for section in options.sections or [name for name in SECTIONS if name not in ONLY_IF_NAMED]:
         measure, target_names = SECTIONS[section]
-        for kind in (TARGETS[name] for name in target_names if options.on in (None, name)):
+        for kind in (TARGETS[name] for name in target_names if name in places):
             print(f"\n## {section}: {kind.title}\n", flush=True)
             try:
                 kind.find()
@@ -63,7 +64,7 @@ def _argument_parser() -> argparse.ArgumentParser:
     add("--peer", type=Path, action="append", default=[], help="micropyGPS.py or as_GPS.py")
     add("--no-peers", action="store_true", help="leave out every peer, adafruit_gps too")
     add("--quick", action="store_true", help="`speed` does not emulate the whole recording")
-    add("--on", choices=TARGETS, help="measure in one place only")
+    add("--on", choices=TARGETS, help="one place only; `viper` is rp2040 without Thumb code")
     add("--period-ms", type=int, default=Job.period_ms, help="how often `line` polls")
     return parser
 

@@ -28,7 +28,8 @@ def measure(kind: type[Target], job: Job) -> Table:
         "fixed loop; the others are time spent in the calls, less the interrupts within them. "
         "The delays are with `poll()` in a tight loop.",
     )
-    with Emulated.open({}, {}) as board:
+    assert issubclass(kind, Emulated)
+    with kind.open({}, {}) as board:
         for rows in (_saturated, _longest_polls, _delays, _attitude):
             for label, result in rows(board, job):
                 table.add(label, result)

@@ -7,6 +7,7 @@ from .ram import PARSER, footprint
 from .targets import Emulated, Target
 
 _RESOLUTION = 1.06
+_LABELS = {"mpy": ".mpy", "viper": ".mpy, in viper", "py": ".py"}
 
 
 def least_free_heap(target: Target, code: str, too_little: int) -> int:
@@ -29,10 +30,12 @@ def measure(kind: type[Target], job: Job) -> Table:
         "Importing and constructing a `Parser` on a fresh interpreter. The peak is the least free "
         "heap with which that succeeds, found to 6 % by bisection.",
     )
-    for library in ("mpy", "py"):
+    for library in ("mpy", "viper", "py"):
         with Emulated.open({}, {}, library) as target:
             kept, us = footprint(target, PARSER)
-            table.add(f".{library}", round(us / 1000), least_free_heap(target, PARSER, kept), kept)
+            table.add(
+                _LABELS[library], round(us / 1000), least_free_heap(target, PARSER, kept), kept
+            )
     return table
 
 

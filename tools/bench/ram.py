@@ -32,7 +32,7 @@ def measure(kind: type[Target], job: Job) -> Table:
         "Growth of `gc.mem_alloc()` between two collections on a fresh interpreter. Ours have "
         "decoded a fix; the peers are only constructed. "
     )
-    if kind is Emulated:
+    if issubclass(kind, Emulated):
         method += (
             "From .mpy. A driver has also run `version()` and `set_sentences()` against a "
             "simulator on the host. The UART's own buffers are not counted."

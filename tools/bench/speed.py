@@ -36,13 +36,16 @@ def time_feeding(
 
 def measure(kind: type[Target], job: Job) -> Table:
     # Emulating a peer on a whole recording would take many minutes.
-    epochs = {"compared": job.prefix if kind is Emulated else job.whole, "whole": job.whole}
+    epochs = {
+        "compared": job.prefix if issubclass(kind, Emulated) else job.whole,
+        "whole": job.whole,
+    }
     files = {name: b"".join(part) for name, part in epochs.items()} | {"warm_up": job.warm_up}
     rows = [
         ("gnss", "Gnss", "compared"),
         ("gnss, `on_fix` reads 4 values", "GnssWithCallback", "compared"),
     ]
-    if kind is Emulated and not job.quick:
+    if issubclass(kind, Emulated) and not job.quick:
         rows.append(("gnss, whole recording", "Gnss", "whole"))
     rows += [(name, peers.KNOWN[name].subject, "compared") for name in job.peers]
     rows.append(("viper XOR loop (the floor)", "XorFloor", "compared"))

@@ -42,6 +42,7 @@ class Unix:
 class Emulated:
     title = "emulated RP2040 at 125 MHz"
     find = staticmethod(flash.find_firmware)
+    library: Library = "mpy"
 
     def __init__(self, pico: Pico) -> None:
         self.pico = pico
@@ -49,8 +50,9 @@ class Emulated:
     @classmethod
     @contextmanager
     def open(
-        cls, files: dict[str, bytes], peers: dict[str, bytes], library: Library = "mpy"
+        cls, files: dict[str, bytes], peers: dict[str, bytes], library: Library | None = None
     ) -> Iterator["Emulated"]:
+        library = library or cls.library
         with Pico(files | mpy.compile_all(_device_sources(peers)), library=library) as pico:
             yield cls(pico)
 
@@ -60,6 +62,11 @@ class Emulated:
 
     def evaluate(self, expression: str, setup: str = "") -> Any:
         return ast.literal_eval(self.pico.run(f"{setup}\nprint({expression})", timeout=1800))
+
+
+class EmulatedViper(Emulated):
+    title = "emulated RP2040 at 125 MHz, with the kernel left as viper"
+    library = "viper"
 
 
 Target = Unix | Emulated

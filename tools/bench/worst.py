@@ -7,7 +7,7 @@ from .targets import Emulated, Target
 
 
 def measure(kind: type[Target], job: Job) -> Table:
-    size = 1024 if kind is Emulated else 25_600
+    size = 1024 if issubclass(kind, Emulated) else 25_600
     inputs = {"the recording": repeat(b"".join(job.whole), 10 * size)} | worst_inputs(10 * size)
     files = {"warm_up": job.warm_up}
     for number, data in enumerate(inputs.values()):
