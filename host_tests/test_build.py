@@ -104,3 +104,10 @@ print(parser.stats.frames, parser.stats.bytes // len(data))
 """
     with pico() as board:
         assert board.run(script).split() == ["refused"] * 6 + ["5", "5"]
+
+
+def test_viper_for_xtensa_can_reach_every_name_of_its_module():
+    # mpy-cross 1.24 keeps only 8 bits of a name's index, and does not complain.
+    for name, compiled in _build.build(LIBRARY, "xtensawin").items():
+        high, low = compiled[4:6]  # the count of names, 7 bits a byte
+        assert (high if high < 128 else (high & 127) << 7 | low) <= 256, name

@@ -89,3 +89,13 @@ def test_its_size_can_be_chosen_and_room_is_reused(size):
 def test_a_bad_size_is_refused(size):
     with pytest.raises(ValueError, match="sky_size"):
         Parser(sky_size=size)
+
+
+@pytest.mark.parametrize("epochs, used", [(21, True), (22, False)])
+def test_a_mark_of_use_from_before_the_first_gsv_lasts_21_epochs(epochs, used):
+    heard = Recorded(gsa(used=["05"]), flush=False)
+    for second in range(epochs):
+        heard.feed(gga(second))
+        heard.parser.flush()
+    heard.feed(gsv("05,40,083,41"))
+    assert [satellite.used for satellite in heard.sky] == [used]

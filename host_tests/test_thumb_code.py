@@ -6,8 +6,9 @@ import random
 from collections import Counter
 
 import pytest
+import streams
 from fuzz import corpus
-from gnss import Parser, _lines, _ring, parser, receiver, sentence
+from gnss import Parser, _lines, _power, _ring, parser, receiver, sentence
 from gnss_tool._thumb import CODE_FILE
 from rig.cortex import Routine
 from streams import Uart, gga, gsa, gsv, outcome, packet, rmc, vtg
@@ -99,3 +100,25 @@ def test_under_a_modem(calls):
     for name in [name for name in table if "unsolicited" in name][:2]:
         table.run(name, "blocking")
     assert calls["_collect"] > 10
+
+
+def test_as_the_sky_is_forgotten(calls):
+    gps = Parser()
+    gps.feed(gsv("05,40,083,41") + b"".join(map(gga, range(20))))
+    assert len(gps.sky) == 1
+    gps.feed(b"".join(map(gga, range(20, 25))))
+    assert len(gps.sky) == 0
+    gps.feed(gsv("05,40,083,41"))
+    _power.forget_sky(gps)
+    assert len(gps.sky) == 0
+
+
+def test_on_the_rarer_turns_of_an_epoch(calls):
+    def zda(second, day_and_month):
+        return streams.sentence(f"GPZDA,{streams.clock(second)},{day_and_month},2025,,")
+
+    gps = Parser()
+    gps.feed(gga(1, "0000.0,,00000.0,") + gga(2, "0000.0,N,00000.0,") + gga(2, "0000.0,,00001.0,"))
+    gps.feed(zda(2, "01,00") + b"$GPGGA,12" + gga(3) + zda(9, "01,01") + gga(4) + gga(5))
+    gps.feed(rmc(4) + rmc(3))
+    assert gps.stats.malformed == 4

@@ -41,10 +41,11 @@ _SLOTS = const(48)
 _FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
 _SECOND_EPOCH = const(220)
 _PENDING = const(298)  # a result to act on before the kernel goes on
-_REQUEST = const(299)  # comes even before that
+_REQUEST = const(299)  # comes before any such result but _ADMIT
 _VOID = const(300)  # a sentence that was not the first to speak calls the epoch void
 _SHOWN = const(301)  # a bit for each slot of the published epoch that counts
 _IN_LINE = const(302)  # a modem's line is under way, and even a "$" may be a part of it
+_UNSHOWN = const(303)  # the Fix still shows the slots of _TARGET, so nothing may be gathered
 
 # Slots, as _schema.py numbers them.
 _TIME = const(0)
@@ -87,6 +88,7 @@ _START = const(15)
 _FLUSH = const(16)
 _CUT = const(17)
 _FORGET_SKY = const(18)
+_ADMIT = const(19)  # only ever pending
 
 _VISIBLE = const(0x400)
 _USED = const(0x800)
@@ -99,6 +101,8 @@ def advance(memory: "array[int]", data: object, line: object, rows: object) -> i
 
     A result that is dealt with here comes out as _PUBLISHED or _PAUSE.
     """
+    if memory[_UNSHOWN]:
+        return _PUBLISHED
     if not (memory[_PENDING] or memory[_REQUEST]):
         if memory[_IN_LINE] and memory[_AT] < memory[_END]:
             return _OUTSIDE
@@ -107,21 +111,22 @@ def advance(memory: "array[int]", data: object, line: object, rows: object) -> i
 
 
 def _settle(memory: "array[int]") -> int:
-    target = memory[_TARGET]
-    if memory[_REQUEST]:
+    result = memory[_PENDING]
+    if memory[_REQUEST] and result != _ADMIT:
         _serve(memory)
     else:
-        result = memory[_PENDING]
         memory[_PENDING] = 0
         if result == _REVIEW:
-            memory[_PENDING] = _review(memory)
+            memory[_PENDING] = result = _review(memory)
         elif result == _ENDS_EPOCH:
             _close(memory, result)
         elif result == _MALFORMED:
             memory[_REJECTED] = memory[_REJECTED] + 1 & _WRAP
-        else:
+        elif result != _ADMIT:
             return result
-    return _PAUSE if target == memory[_TARGET] else _PUBLISHED
+        if result == _ADMIT and not memory[_UNSHOWN]:
+            memory[_PENDING] = _admit(memory)
+    return _PUBLISHED if memory[_UNSHOWN] else _PAUSE
 
 
 def _serve(memory: "array[int]") -> None:
@@ -134,10 +139,10 @@ def _serve(memory: "array[int]") -> None:
     if request == _FLUSH:
         # A pause before the usual last sentence is no sign that what follows is the next epoch's.
         memory[_QUIET] = memory[_LAST] == memory[_USUAL_LAST] or not memory[_USUAL_LAST]
-    if request == _FORGET_SKY:
-        sweep(memory, _VISIBLE | _USED)  # the first of two, since one spares what is fresh
-    else:
+    if request in (_FLUSH, _CUT):
         _close(memory, 1)
+    else:
+        sweep(memory, _VISIBLE | _USED)  # the first of two to forget, as one spares what is fresh
     if request in (_START, _CUT):
         # Go on inside a closed epoch: a sentence with no time may belong to one that we missed.
         memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
@@ -209,19 +214,26 @@ def _is_finer(one: int, other: int, step: int) -> int:
     return one % step and other % step
 
 
+def _time_said(memory: "array[int]") -> int:
+    return memory[_SAID] & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
+
+
 def _review(memory: "array[int]") -> int:
-    """Checks the sentence just decoded and gathers it, into a new epoch if it starts one."""
-    changed = memory[_SAID] & memory[_UNREVIEWED]
-    if not _possible(memory, changed):
+    """Checks the sentence just decoded, and ends the epoch if the sentence starts another."""
+    if not _possible(memory, memory[_SAID] & memory[_UNREVIEWED]):
         return _MALFORMED
-    time = memory[_SAID] & 1 << _TIME and memory[_SLOTS] * 500 + memory[_SLOTS + 1] // 1_000_000
-    if not _place(memory, time):
-        return 0
+    return _ADMIT if _place(memory, _time_said(memory)) else 0
+
+
+def _admit(memory: "array[int]") -> int:
+    """Gathers the sentence that was reviewed."""
+    changed = memory[_SAID] & memory[_UNREVIEWED]
     if changed & (_POSITION | _VERDICTS) and not memory[_CLOSED]:
         _weigh(memory, changed)
     memory[_UNREVIEWED] ^= changed
     memory[_QUIET] = 0
     result = gather(memory, memory[_LETTERS] - 1 & -32)
+    time = _time_said(memory)
     if time:
         memory[_EPOCH_TIME] = time
     else:  # then only a review can tell that a sentence repeats
@@ -314,4 +326,5 @@ def _show(memory: "array[int]", have: int, base: int) -> None:
     ):
         have &= ~(_POSITION | _MOTION)
     memory[_SHOWN] = have
+    memory[_UNSHOWN] = 1
     memory[_VOID] = 0

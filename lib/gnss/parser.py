@@ -37,6 +37,7 @@ _SECOND_EPOCH = const(220)
 _PENDING = const(298)
 _REQUEST = const(299)
 _SHOWN = const(301)
+_UNSHOWN = const(303)
 _SKY = const(304)
 
 # Further results, and requests.
@@ -130,7 +131,8 @@ class Parser:
 
     def _request(self, request: int) -> None:
         self._memory[_REQUEST] = request
-        self._act(b"", advance(self._memory, b"", self._line, self._rows))
+        while self._memory[_REQUEST]:
+            self._act(b"", advance(self._memory, b"", self._line, self._rows))
 
     def _finish(self, data: "bytes | bytearray | memoryview", result: int) -> None:
         first_error = None
@@ -138,9 +140,9 @@ class Parser:
             try:
                 self._act(data, result)
             except Exception as error:
-                first_error = first_error or error
+                first_error = error if first_error is None else first_error
             result = advance(self._memory, data, self._line, self._rows)
-        if first_error:
+        if first_error is not None:
             raise first_error
 
     def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
@@ -150,6 +152,7 @@ class Parser:
             fix._base = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
             fix._have = memory[_SHOWN]
             fix.valid = fix._have & 1 << _LAT != 0
+            memory[_UNSHOWN] = 0
             self._announce()
         elif result == _ADDED:
             self._added[memory[_LETTERS] - 1 >> 5]._take(memory)

@@ -14,16 +14,17 @@ from .translate import Function, Untranslatable, translate
 _TRIPLE = "thumbv6m-none-eabi"
 
 # With eight registers, what LLVM hoists or folds ends up on the stack: larger, and slower too.
+# None of these turns on a pass that LLVM leaves off.
 _OPTIONS = (
-    "-bonus-inst-threshold=0",
     "-disable-constant-hoisting",
     "-disable-lsr",
     "-disable-machine-cse",
     "-disable-machine-licm",
-    "-enable-gvn-hoist",
     "-jump-threading-threshold=0",
+    "-pre-RA-sched=source",
+    "-simplifycfg-branch-fold-threshold=0",
+    "-simplifycfg-max-small-block-size=0",
     "-split-spill-mode=size",
-    "-two-entry-phi-node-folding-threshold=0",
 )
 
 
@@ -50,10 +51,10 @@ def _optimised(program: ir.Module, apart: tuple[str, ...]) -> binding.ModuleRef:
     program.triple = _TRIPLE
     program.data_layout = str(_machine().target_data)
     for function in program.functions:
-        for attribute in ["minsize", "optsize", "nounwind"] + ["noinline"] * (
-            function.name in apart
-        ):
+        for attribute in "minsize", "optsize", "nounwind":
             function.attributes.add(attribute)
+        if function.name in apart:
+            function.attributes.add("noinline")
         # Or a loop may become a call of memset. llvmlite's own `add` does not know this one.
         set.add(function.attributes, '"no-builtins"')
     module = binding.parse_assembly(str(program))

@@ -12,7 +12,7 @@ from .assemble import machine_code
 
 # What bytecode calls. Inline assembly takes four arguments at most.
 FUNCTIONS = (_epoch.advance, _lines._collect, _ring._copy, sentence._copy_list)
-_APART = ("_decode", "_settle", "_watch")
+_APART = ("_decode", "_find_row", "_watch")
 _SOURCES = (_epoch, _kernel, _schema, _lines, _ring, sentence)
 
 

@@ -12,9 +12,8 @@ if False:
     from ..receiver import Steps
     from .bc20 import BC20
 
-_BYTES = const(0)
 _AT = const(6)
-_WRAP = const(0x3FFFFFFF)
+_END = const(7)
 
 
 class Extras:
@@ -117,23 +116,24 @@ class Extras:
     def _read(self, command: bytes) -> "Steps":
         """The kernel keeps no text of the sentences that it decodes, so the bytes are tapped."""
         gps: "Any" = self._gps
-        heard = bytearray()
-        memory, poll = gps._memory, gps.poll
+        memory, refill = gps._memory, gps._refill
 
-        def tapped_poll() -> bool:
-            before = memory[_BYTES]
-            try:
-                return poll()
-            finally:  # one poll parses one run of the ring's bytes
-                start = memory[_AT] - (memory[_BYTES] - before & _WRAP)
-                heard.extend(gps._ring.buffer[start : memory[_AT]])
+        def taken() -> bytearray:
+            return gps._ring.buffer[memory[_AT] : memory[_END]]
+
+        def tapped_refill() -> int:
+            count = refill()
+            if count:
+                heard.extend(taken())
+            return count
 
         yield from gps._settle()
-        gps.poll = tapped_poll
+        heard = taken()
+        gps._refill = tapped_refill
         try:
             yield from gps._repeat(command, None, 1, at.any_reply)
         finally:
-            del gps.poll
+            del gps._refill
         gps.flush()
         lines = (line[line.find(b"$") :].strip() for line in bytes(heard).split(b"\n"))
         return [line.decode() for line in lines if _is_whole(line)]
