@@ -34,6 +34,14 @@ def at_each_call_and_return(action, skipped):
         sys.settrace(previous)
 
 
+def interrupter(moments, chosen):
+    def interrupt():
+        if next(moments) == chosen:
+            raise KeyboardInterrupt
+
+    return interrupt
+
+
 def epoch(second):
     """The odd ones are void. Each ends only when the next starts, as their endings differ."""
     place = f"{second + 10}00.000,N,01100.000,E"
@@ -65,11 +73,7 @@ def test_and_after_an_interrupt_at_any_moment():
     for moment in count():
         uart, moments, seen = Uart(), count(), set()
         gps = Receiver(uart, clock=Clock())
-
-        def interrupt(moments=moments, moment=moment):
-            if next(moments) == moment:
-                raise KeyboardInterrupt
-
+        interrupt = interrupter(moments, moment)
         for second in range(5):
             uart.arrive(epoch(second))
             for _ in range(4):
@@ -117,3 +121,21 @@ def test_a_bc20_read_is_whole_whoever_polls_and_drains_meanwhile():
     with at_each_call_and_return(drain, MACHINE_CODE):
         lengths = {len(gps.read()) for _ in range(40)}
     assert lengths == {whole} and whole > 5
+
+
+def test_a_modem_can_be_flushed_after_an_interrupt_at_any_moment():
+    for moment in count():
+        uart, moments = Uart(b"+QGNSSRD: " + epoch(0) + b"OK\r\n"), count()
+        gps = BC20(uart, clock=Clock())
+        with suppress(KeyboardInterrupt):
+            with at_each_call_and_return(interrupter(moments, moment), MACHINE_CODE):
+                gps.poll()
+        gps.flush()
+        uart.arrive(b"\r\n" + epoch(2))
+        for _ in range(9):
+            gps.poll()
+        gps.flush()
+        assert view(gps.fix) == TRUTH[2], moment
+        if next(moments) <= moment:
+            break
+    assert moment > 20

@@ -12,8 +12,6 @@ if False:
     from array import array
 
 # Words of the kernel's memory.
-_AT = const(6)
-_END = const(7)
 _SIZE = const(9)
 _PHASE = const(10)
 _LETTERS = const(18)
@@ -40,12 +38,11 @@ _WITHOUT_SKY = const(47)  # epochs since the last GSV
 _SLOTS = const(48)
 _FIRST_EPOCH = const(160)  # one is gathered while the Fix shows the other
 _SECOND_EPOCH = const(220)
-_PENDING = const(298)  # a result to act on before the kernel goes on
-_REQUEST = const(299)  # comes before any such result but _ADMIT
+_PENDING = const(298)
+_REQUEST = const(299)
 _VOID = const(300)  # a sentence that was not the first to speak calls the epoch void
 _SHOWN = const(301)  # a bit for each slot of the published epoch that counts
-_IN_LINE = const(302)  # a modem's line is under way, and even a "$" may be a part of it
-_UNSHOWN = const(303)  # the Fix still shows the slots of _TARGET, so nothing may be gathered
+_RESULT = const(303)
 
 # Slots, as _schema.py numbers them.
 _TIME = const(0)
@@ -77,12 +74,10 @@ _CODE_S = const(83 * 2 + 2)
 _CODE_V = const(86 * 2 + 2)
 _CODE_W = const(87 * 2 + 2)
 
-# Results, and then requests.
+# What can be pending or a result, and then requests.
 _REVIEW = const(8)
 _ENDS_EPOCH = const(9)
 _MALFORMED = const(10)
-_OUTSIDE = const(11)
-_PAUSE = const(13)
 _PUBLISHED = const(14)
 _START = const(15)
 _FLUSH = const(16)
@@ -97,36 +92,29 @@ _WRAP = const(0x3FFFFFFF)
 
 
 def advance(memory: "array[int]", data: object, line: object, rows: object) -> int:
-    """Serves a request, or else runs the kernel up to its next result. 0 when the data ran out.
-
-    A result that is dealt with here comes out as _PUBLISHED or _PAUSE.
-    """
-    if memory[_UNSHOWN]:
-        return _PUBLISHED
-    if not (memory[_PENDING] or memory[_REQUEST]):
-        if memory[_IN_LINE] and memory[_AT] < memory[_END]:
-            return _OUTSIDE
-        memory[_PENDING] = scan(memory, 0, memory, data, line, rows)
-    return (memory[_PENDING] or memory[_REQUEST]) and _settle(memory)
+    """Does one step of work, which may leave a _RESULT. 0 when there is none left to do."""
+    return scan(memory, 0, memory, data, line, rows) and (memory[_RESULT] or _settle(memory))
 
 
 def _settle(memory: "array[int]") -> int:
-    result = memory[_PENDING]
-    if memory[_REQUEST] and result != _ADMIT:
+    """Deals with a request or with what is pending, or else passes that on as the result."""
+    work = memory[_PENDING]
+    if memory[_REQUEST] and work != _ADMIT:
         _serve(memory)
     else:
         memory[_PENDING] = 0
-        if result == _REVIEW:
-            memory[_PENDING] = result = _review(memory)
-        elif result == _ENDS_EPOCH:
-            _close(memory, result)
-        elif result == _MALFORMED:
+        if work == _REVIEW:
+            memory[_PENDING] = work = _review(memory)
+        elif work == _ENDS_EPOCH:
+            _close(memory, work)
+        elif work == _MALFORMED:
             memory[_REJECTED] = memory[_REJECTED] + 1 & _WRAP
-        elif result != _ADMIT:
-            return result
-        if result == _ADMIT and not memory[_UNSHOWN]:
+        elif work != _ADMIT:
+            memory[_RESULT] = work
+        # After _PUBLISHED, the Fix shows the slots of _TARGET until the Parser has moved it.
+        if work == _ADMIT and not memory[_RESULT]:
             memory[_PENDING] = _admit(memory)
-    return _PUBLISHED if memory[_UNSHOWN] else _PAUSE
+    return 1
 
 
 def _serve(memory: "array[int]") -> None:
@@ -326,5 +314,5 @@ def _show(memory: "array[int]", have: int, base: int) -> None:
     ):
         have &= ~(_POSITION | _MOTION)
     memory[_SHOWN] = have
-    memory[_UNSHOWN] = 1
+    memory[_RESULT] = _PUBLISHED
     memory[_VOID] = 0

@@ -34,6 +34,11 @@ _RECENT = const(15)  # the newest three
 _OLDEST = const(16)  # two headers that may be real, each as size << 8 | _HEAD at its end
 _NEWEST = const(17)
 _WATCHES = const(297)  # calls of `_watch`, modulo 8
+# What must be dealt with before the kernel goes on.
+_PENDING = const(298)  # by _epoch.py
+_REQUEST = const(299)  # the same, but asked for by the Parser
+_RESULT = const(303)  # by the Parser
+_IN_LINE = const(302)  # a modem's line is under way, and even a "$" may be a part of it
 # The sentence being decoded.
 _LETTERS = const(18)  # its next field's place in the rows, or 0 if it has no row
 _LISTED = const(19)  # where that field goes in _LIST; 0 once a field was impossible
@@ -139,7 +144,12 @@ _LOWER_CASE = const(32)
 
 @micropython.viper
 def scan(state: ptr32, byte: int, memory: object, data: object, text: object, rows: object) -> int:
-    """Takes in frames until one needs its caller, and says why; 0 when the data ran out."""
+    """Takes in frames until one needs more, and notes why in _PENDING. 0 if the data ran out."""
+    if state[_PENDING] | state[_REQUEST] | state[_RESULT]:
+        return 1
+    if state[_IN_LINE] and state[_AT] < state[_END]:
+        state[_PENDING] = _OUTSIDE
+        return 1
     source = ptr8(data)
     line = ptr8(text)
     table = ptr8(rows)
@@ -240,6 +250,7 @@ def scan(state: ptr32, byte: int, memory: object, data: object, text: object, ro
     state[_AT] = at
     state[_SIZE] = size
     state[_PHASE] = phase
+    state[_PENDING] = found
     return found
 
 

@@ -37,7 +37,7 @@ _SECOND_EPOCH = const(220)
 _PENDING = const(298)
 _REQUEST = const(299)
 _SHOWN = const(301)
-_UNSHOWN = const(303)
+_RESULT = const(303)
 _SKY = const(304)
 
 # Further results, and requests.
@@ -117,13 +117,15 @@ class Parser:
     def feed(self, data: "bytes | bytearray | memoryview") -> None:
         """Parses `data`, all of it even if a callback raises; the first error is raised after."""
         if _PACKED:  # its Thumb code would read any object as a buffer; this raises TypeError
-            _ = b"" < data  # type: ignore[operator]
-        memory = self._memory
-        memory[_AT] = 0
-        memory[_END] = len(data)
-        result = advance(memory, data, self._line, self._rows)
-        if result:
-            self._finish(data, result)
+            b"" < data  # type: ignore[operator]  # noqa: B015
+        self._memory[_AT] = 0
+        self._memory[_END] = len(data)
+        try:
+            while advance(self._memory, data, self._line, self._rows):
+                self._act(data)
+        except Exception:
+            self._finish_despite_errors(data)
+            raise
 
     def flush(self) -> None:
         """Ends the epoch: the input is over, or has gone quiet."""
@@ -132,31 +134,31 @@ class Parser:
     def _request(self, request: int) -> None:
         self._memory[_REQUEST] = request
         while self._memory[_REQUEST]:
-            self._act(b"", advance(self._memory, b"", self._line, self._rows))
+            advance(self._memory, b"", self._line, self._rows)
+            self._act(b"")
 
-    def _finish(self, data: "bytes | bytearray | memoryview", result: int) -> None:
-        first_error = None
-        while result:
+    def _finish_despite_errors(self, data: "bytes | bytearray | memoryview") -> None:
+        # The kernel runs outside the try: an error there would repeat for ever.
+        while advance(self._memory, data, self._line, self._rows):
             try:
-                self._act(data, result)
-            except Exception as error:
-                first_error = error if first_error is None else first_error
-            result = advance(self._memory, data, self._line, self._rows)
-        if first_error is not None:
-            raise first_error
+                self._act(data)
+            except Exception:
+                pass
 
-    def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
+    def _act(self, data: "bytes | bytearray | memoryview") -> None:
         memory = self._memory
+        result = memory[_RESULT]
         if result == _PUBLISHED:
             fix = self.fix
             fix._base = _FIRST_EPOCH + _SECOND_EPOCH - memory[_TARGET]
             fix._have = memory[_SHOWN]
             fix.valid = fix._have & 1 << _LAT != 0
-            memory[_UNSHOWN] = 0
+        memory[_RESULT] = 0
+        if result == _PUBLISHED:
             self._announce()
         elif result == _ADDED:
             self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
-        elif result != _PAUSE:
+        elif result and result != _PAUSE:
             self._frame(result, memory[_LENGTH])
 
     def _announce(self) -> None:

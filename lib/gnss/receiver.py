@@ -101,8 +101,8 @@ class Receiver(Parser):
         fixes = self._fixes
         if self._more or self._refill():
             steps = 0
-            while result := advance(self._memory, self._ring.buffer, self._line, self._rows):
-                self._act(self._ring.buffer, result)
+            while advance(self._memory, self._ring.buffer, self._line, self._rows):
+                self._act(self._ring.buffer)
                 steps += 1
                 if self._fixes != fixes or steps == self._max_steps:
                     break

@@ -12,7 +12,8 @@ if False:
 
     from ..receiver import Steps
 
-# Results of the kernel.
+# A word of the kernel's memory, and results.
+_RESULT = const(303)
 _OUTSIDE = const(11)
 _LINE = const(12)
 
@@ -91,10 +92,11 @@ class Modem(Driver):
         if sent < len(at.READ_ALL):
             self._job = self._write(at.READ_ALL[sent:])
 
-    def _act(self, data: "bytes | bytearray | memoryview", result: int) -> None:
-        if result != _OUTSIDE:
-            return super()._act(data, result)
-        length = self._lines.read(data)
+    def _act(self, data: "bytes | bytearray | memoryview") -> None:
+        if self._memory[_RESULT] != _OUTSIDE:
+            return super()._act(data)
+        self._memory[_RESULT] = 0
+        length = self._lines.read(data) if data else 0  # with none, the kernel will say it again
         if length:
             self._take_line(self._lines.text, length)
 
