@@ -14,7 +14,6 @@ from rig.cortex import Routine
 from streams import Uart, gga, gsa, gsv, outcome, packet, rmc, vtg
 from test_drivers import TABLES
 from test_recordings import CAPTURES, own_inputs, read
-from thumb.library import code_file
 
 CALLERS = {
     "advance": (parser, receiver),
@@ -49,7 +48,8 @@ def calls(monkeypatch):
 
 
 def test_it_is_what_the_source_compiles_to():
-    assert CODE_FILE.read_text() == code_file(), "run `make thumb`"
+    library = pytest.importorskip("thumb.library", reason="llvmlite is not installed")
+    assert CODE_FILE.read_text() == library.code_file(), "run `make thumb`"
 
 
 @pytest.mark.parametrize("name", CAPTURES)

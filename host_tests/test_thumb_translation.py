@@ -6,8 +6,8 @@ from array import array
 import pytest
 from gnss._cpython import ptr8, ptr32
 from rig.cortex import Routine
-from thumb.assemble import machine_code
-from thumb.translate import Untranslatable
+
+assemble = pytest.importorskip("thumb.assemble", reason="llvmlite is not installed")
 
 LIMIT = 1000
 PRIMES = array("i", [2, 3, 5, -7])
@@ -70,7 +70,7 @@ def test_integers(function):
     chance = random.Random(1)
     values = [0, 1, -1, 2, 10, -10, 999, -1000, -1001, 0x7FFFFFFF, -0x80000000]
     values += [chance.randrange(-(1 << 31), 1 << 31) >> chance.randrange(30) for _ in range(25)]
-    routine = Routine(machine_code(function))
+    routine = Routine(assemble.machine_code(function))
     for a in values:
         for b in values:
             assert routine(a, b) == function(a, b), (a, b)
@@ -91,7 +91,7 @@ def _bump(words: "array[int]"):
 
 def test_stores_keep_their_width_and_pythons_order():
     words, text = array("i", [1, 2, 3, 4, 5]), bytearray(b"abcde")
-    Routine(machine_code(fill))(words, text, 4)
+    Routine(assemble.machine_code(fill))(words, text, 4)
     assert (list(words), text) == ([11, 12, 13, 11, 5], b"\0\0\0\0e")
 
 
@@ -129,5 +129,5 @@ def no_annotation(a):
     [true_division, a_float, too_large, a_builtin, a_for_loop, a_call_in_a_chain, no_annotation],
 )
 def test_what_is_outside_the_subset_is_refused_by_name(function):
-    with pytest.raises(Untranslatable, match=function.__name__):
-        machine_code(function)
+    with pytest.raises(assemble.Untranslatable, match=function.__name__):
+        assemble.machine_code(function)
