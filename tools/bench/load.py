@@ -1,13 +1,14 @@
 """What importing costs: the time, and the free heap that it needs."""
 
 from rig import ScriptError
+from rig.rp2040 import Library
 
 from .job import Job, Table
 from .ram import PARSER, footprint
 from .targets import Emulated, Target
 
 _RESOLUTION = 1.06
-_LABELS = {"mpy": ".mpy", "viper": ".mpy, in viper", "py": ".py"}
+_LABELS: dict[Library, str] = {"mpy": ".mpy", "viper": ".mpy, in viper", "py": ".py"}
 
 
 def least_free_heap(target: Target, code: str, too_little: int) -> int:
@@ -30,12 +31,10 @@ def measure(kind: type[Target], job: Job) -> Table:
         "Importing and constructing a `Parser` on a fresh interpreter. The peak is the least free "
         "heap with which that succeeds, found to 6 % by bisection.",
     )
-    for library in ("mpy", "viper", "py"):
+    for library, label in _LABELS.items():
         with Emulated.open({}, {}, library) as target:
             kept, us = footprint(target, PARSER)
-            table.add(
-                _LABELS[library], round(us / 1000), least_free_heap(target, PARSER, kept), kept
-            )
+            table.add(label, round(us / 1000), least_free_heap(target, PARSER, kept), kept)
     return table
 
 

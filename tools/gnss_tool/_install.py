@@ -79,7 +79,8 @@ def install(board: str, example: str | None, port: str | None, main: bool, force
             say("Warning: the kernel's source was edited, so it runs as viper. See `make thumb`.")
         files = firmware.prepare(sources)
         files["gnss_board.py"] = board_source  # as source, for the user to read and edit
-        _carry_out(device, _plan_for(device, files, program if main else None, force))
+        plan = _plan_for(device, files, list(sources), program if main else None, force)
+        _carry_out(device, plan)
         if main:
             device.restart_on_leaving = True
             say("Installed as main.py, and started. `mpremote repl` shows its output.")
@@ -90,7 +91,9 @@ def install(board: str, example: str | None, port: str | None, main: bool, force
             say("Installed. A program gets the receiver with `from gnss_board import gps`.")
 
 
-def _plan_for(device: Device, files: dict[str, bytes], main: bytes | None, force: bool) -> Plan:
+def _plan_for(
+    device: Device, files: dict[str, bytes], sources: list[str], main: bytes | None, force: bool
+) -> Plan:
     home, search_path, frozen = device.ask(_LOOK_AROUND)
     if frozen:
         say("Warning: this firmware has its own gnss frozen in, which programs will get instead.")
@@ -124,7 +127,7 @@ def _plan_for(device: Device, files: dict[str, bytes], main: bytes | None, force
             )
         wanted[path] = main
         places.append(path)
-    return make_plan(wanted, present, places, shipped, list(_catalogue.package_sources("gnss")))
+    return make_plan(wanted, present, places, shipped, sources)
 
 
 def _carry_out(device: Device, plan: Plan) -> None:

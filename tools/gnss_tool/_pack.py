@@ -7,7 +7,7 @@ from collections.abc import Iterator
 Modules = dict[str, ast.Module]  # by path, such as "gnss/parser.py"
 
 # A module costs about 200 bytes by itself. Each of these takes in others, in the order of import.
-JOINED = {
+_JOINED = {
     "gnss/parser.py": (
         "gnss/_schema.py",
         "gnss/_kernel.py",
@@ -17,7 +17,7 @@ JOINED = {
     ),
     "gnss/receiver.py": ("gnss/_ring.py",),
 }
-_HOSTS = {part: host for host, parts in JOINED.items() for part in parts}
+_HOSTS = {part: host for host, parts in _JOINED.items() for part in parts}
 
 _PORT = "gnss/_port.py"
 _TRUTH_ON_A_BOARD = {
@@ -32,7 +32,7 @@ def pack(modules: Modules) -> None:
     del modules[_PORT]
     for path, module in modules.items():
         _ForBoard(path).visit(module)
-    for host, parts in JOINED.items():
+    for host, parts in _JOINED.items():
         _join(modules, host, parts)
     exported = {
         alias.name
@@ -42,7 +42,7 @@ def pack(modules: Modules) -> None:
         for alias in node.names
     }
     for path, module in modules.items():
-        _drop_unused(module, exported, everything=path in JOINED)
+        _drop_unused(module, exported, everything=path in _JOINED)
 
 
 class _ForBoard(ast.NodeTransformer):

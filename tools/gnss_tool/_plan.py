@@ -48,9 +48,9 @@ def make_plan(
 ) -> Plan:
     """`present` has a digest for each path on the board; `shipped`, those of our own small files.
 
-    Only what is known to be the library's is removed or overwritten: a folder is if it has one of
-    the private files of `sources`. Whatever else has one of our names in one of the `places`, and
-    so could be imported instead, is renamed.
+    Only what is known to be the library's is removed or overwritten. A folder is known by having
+    one of the private files among `sources`. Whatever else has one of our names in one of the
+    `places`, and so could be imported instead, is renamed.
     """
     plan = Plan()
     for top in [place for place in places if place in present]:
@@ -61,7 +61,7 @@ def make_plan(
             ours = ours or at_home and present[top] == digest(wanted.get(top, b""))
         else:
             only_code = all(_is_code(path) or present[path] == FOLDER for path in inside)
-            ours = bool(_private_names(inside) & _private_names([*wanted, *sources]))
+            ours = bool(_private_names(inside) & _private_names(sources))
             ours = ours and (at_home or only_code)
         if not ours:
             plan.rename[top] = _spare_name(top, present)

@@ -32,7 +32,7 @@ def is_current(library: dict[str, bytes]) -> bool:
     return all(fingerprint(library.get(name, b"")) == made_from[name] for name in made_from)
 
 
-def assembly(name: str, argument_count: int, code: bytes) -> str:
+def _assembly(name: str, argument_count: int, code: bytes) -> str:
     """Source for a function that runs `code`, with integers and buffers as its arguments."""
     return _FUNCTION.format(
         name=name,
@@ -47,4 +47,4 @@ def substitute(modules: dict[str, ast.Module]) -> None:
         for index, node in enumerate(body):
             if isinstance(node, ast.FunctionDef) and node.name in functions:
                 code = bytes.fromhex("".join(functions[node.name]))
-                body[index] = ast.parse(assembly(node.name, len(node.args.args), code)).body[0]
+                body[index] = ast.parse(_assembly(node.name, len(node.args.args), code)).body[0]

@@ -27,10 +27,10 @@ class Routine:
         for place in range(len(_ARGUMENTS)):
             start = _end_of_buffer(place) - _BUFFER_SIZE
             core.mem_map(start, _BUFFER_SIZE, unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE)
-        self.core = core
+        self._core = core
 
     def __call__(self, *arguments: Any) -> int:
-        core = self.core
+        core = self._core
         writable = {}
         for place, value in enumerate(arguments):
             if not isinstance(value, int):

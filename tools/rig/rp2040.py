@@ -45,9 +45,10 @@ class Pico:
         library: Library | None = "mpy",
     ) -> None:
         firmware = flash.find_firmware()
-        modules = mpy.library_sources() if library else {}
         if library in ("mpy", "viper"):
             modules = mpy.installed(thumb=library == "mpy")
+        else:
+            modules = mpy.library_sources() if library else {}
         contents = {f"/lib/{name}": content for name, content in modules.items()} | (files or {})
         self._chip = Chip(firmware, flash.filesystem_image(contents))
         self._wire = Wire(self._chip.clock, self._chip.uart)

@@ -11,7 +11,7 @@ from gnss_tool._thumb import fingerprint
 from .assemble import machine_code
 
 # What bytecode calls. Inline assembly takes four arguments at most.
-FUNCTIONS = (_epoch.advance, _lines._collect, _ring._copy, sentence._copy_list)
+_FUNCTIONS = (_epoch.advance, _lines._collect, _ring._copy, sentence._copy_list)
 _APART = ("_decode", "_find_row", "_watch")
 _SOURCES = (_epoch, _kernel, _schema, _lines, _ring, sentence)
 
@@ -26,7 +26,7 @@ def code_file() -> str:
             _path(function.__module__): {
                 function.__name__: textwrap.wrap(machine_code(function, _APART).hex(), 80)
             }
-            for function in FUNCTIONS
+            for function in _FUNCTIONS
         },
     }
     return json.dumps(content, indent=2) + "\n"
