@@ -8,7 +8,8 @@ import pytest
 from rig import LIBRARY
 
 CORE = (
-    "_kernel _schema _epoch _satellites _lines _power _diagnosis fix parser receiver sentence sky"
+    "_kernel _schema _epoch _satellites _lines _power _diagnosis _ring"
+    " fix parser receiver sentence sky tracker"
 )
 SHARING = [*CORE.split(), *(f"modules.{p.stem}" for p in (LIBRARY / "gnss/modules").glob("*.py"))]
 VIPER = [
