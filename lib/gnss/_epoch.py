@@ -124,20 +124,26 @@ def _serve(memory: "array[int]") -> None:
         memory[_STREAK_NEEDED] = 2
         memory[_POSITION_ROWS] = _WRAP
         memory[_UNREVIEWED] = 1 << _TIME
-    if request == _FLUSH:
+        sweep(memory, 0)
+        _skip_epoch(memory)
+    elif request == _FLUSH:
         # A pause before the usual last sentence is no sign that what follows is the next epoch's.
         memory[_QUIET] = memory[_LAST] == memory[_USUAL_LAST] or not memory[_USUAL_LAST]
-    if request in (_FLUSH, _CUT):
         _close(memory, 1)
-    else:
-        sweep(memory, _VISIBLE | _USED)  # the first of two to forget, as one spares what is fresh
-    if request in (_START, _CUT):
-        # Go on inside a closed epoch: a sentence with no time may belong to one that we missed.
-        memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
-        memory[_CLOSED] = 1
-        memory[_HAVE] = _WRAP
-    else:
-        sweep(memory, _VISIBLE | _USED if request == _FORGET_SKY else 0)
+        sweep(memory, 0)
+    elif request == _CUT:
+        _close(memory, 1)
+        _skip_epoch(memory)
+    elif request == _FORGET_SKY:
+        sweep(memory, _VISIBLE | _USED)  # this spares what is fresh
+        sweep(memory, _VISIBLE | _USED)
+
+
+def _skip_epoch(memory: "array[int]") -> None:
+    """Goes on inside a closed epoch: a sentence with no time may belong to one that we missed."""
+    memory[_PHASE] = memory[_SIZE] = memory[_QUIET] = 0
+    memory[_CLOSED] = 1
+    memory[_HAVE] = _WRAP
 
 
 def _is_position(memory: "array[int]") -> bool:
