@@ -25,6 +25,10 @@ def remainder(a: int, b: int):
     return a % (b >> 8 & 0xFFFF or 1)
 
 
+def powers_of_two(a: int, b: int) -> int:
+    return a // 8 ^ b % 16 << 8 ^ b // 1 ^ a % 1
+
+
 def comparisons(a: int, b: int):
     return (a < b) | (a <= b) << 1 | (a == b) << 2 | (a != b) << 3 | (a > b) << 4 | (a >= b) << 5
 
@@ -64,7 +68,18 @@ def tables(a: int, b: int):
 
 @pytest.mark.parametrize(
     "function",
-    [arithmetic, quotient, remainder, comparisons, chains, truth_values, swap, loops, tables],
+    [
+        powers_of_two,
+        arithmetic,
+        quotient,
+        remainder,
+        comparisons,
+        chains,
+        truth_values,
+        swap,
+        loops,
+        tables,
+    ],
 )
 def test_integers(function):
     chance = random.Random(1)

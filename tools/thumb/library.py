@@ -12,7 +12,8 @@ from .assemble import machine_code
 
 # What bytecode calls. Inline assembly takes four arguments at most.
 _FUNCTIONS = (_epoch.advance, _lines._collect, _ring._copy, sentence._copy_list)
-_APART = ("_decode", "_find_row", "_watch")
+# The first three need the registers to themselves. A search found that the rest make less code.
+_APART = ("_decode", "_find_row", "_watch", "_review", "_show", "_skip_epoch", "_was_published")
 _SOURCES = (_epoch, _kernel, _schema, _lines, _ring, sentence)
 
 

@@ -289,10 +289,17 @@ class _Body(ast.NodeVisitor):
     def _operate(self, node: ast.BinOp | ast.AugAssign, left: ir.Value, right: ast.expr) -> Any:
         operator: Any = type(node.op)
         if operator in _DIVISIONS:
-            return self._call(_DIVISIONS[operator], [left, self.visit(right)])
+            return self._divide(operator, left, self.visit(right))
         if operator not in _INSTRUCTIONS:
             self.generic_visit(node)
         return getattr(self._code, _INSTRUCTIONS[operator])(left, self.visit(right))
+
+    def _divide(self, operator: Any, left: ir.Value, right: ir.Value) -> Any:
+        if not (isinstance(right, ir.Constant) and right.constant.bit_count() == 1):
+            return self._call(_DIVISIONS[operator], [left, right])
+        if operator is ast.Mod:
+            return self._code.and_(left, _WORD(right.constant - 1))
+        return self._code.ashr(left, _WORD(right.constant.bit_length() - 1))
 
     def _call(self, callee: Any, arguments: list[ir.Value]) -> ir.Value:
         target = self._program.function(callee)
