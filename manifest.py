@@ -29,6 +29,7 @@ FILES = {
         "sky.py",
     ],
     "lc02h": [
+        "_row.py",
         "modules/__init__.py",
         "modules/_driver.py",
         "modules/_lc02h_extra.py",
@@ -53,6 +54,7 @@ FILES = {
     ],
     "bc20": [
         "_lines.py",
+        "_row.py",
         "modules/__init__.py",
         "modules/_bc20_extra.py",
         "modules/_driver.py",
@@ -90,6 +92,7 @@ FILES = {
         "pps.py",
     ],
     "sentence": [
+        "_row.py",
         "sentence.py",
     ],
     "tracker": [

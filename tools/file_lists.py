@@ -44,9 +44,9 @@ def _relative_imports(node: ast.AST) -> Iterator[ast.ImportFrom]:
 def _needs(file: Path) -> Iterator[Path]:
     yield file.parent / "__init__.py"
     tree = ast.parse(file.read_bytes())
-    for node in ast.walk(tree):  # a private neighbour that is imported by its name in a string
-        if isinstance(node, ast.Constant) and re.fullmatch(r"_\w+", str(node.value)):
-            yield file.with_name(f"{node.value!s}.py")
+    for node in ast.walk(tree):  # a module that is imported by its name in a string
+        if isinstance(node, ast.Constant) and re.fullmatch(r"gnss(\.\w+)+", str(node.value)):
+            yield _PACKAGE.parent / (str(node.value).replace(".", "/") + ".py")
     for statement in _relative_imports(tree):
         source = file.parents[statement.level - 1].joinpath(*(statement.module or "").split("."))
         yield source.with_suffix(".py")

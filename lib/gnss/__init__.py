@@ -3,21 +3,26 @@
 if False:
     from typing import Any
 
-# One string costs less RAM than a dictionary.
-_NAMES = (
-    " parser:Parser receiver:Receiver sentence:Sentence aio:AsyncReceiver _detect:detect"
-    " errors:Error errors:CommandError errors:Timeout errors:Unsupported"
-    " modules.lc02h:LC02H modules.l76k:L76K modules.l76k:L26K modules.bc20:BC20"
-    " tracker:Tracker tracklog:TrackLog tracklog:DiskFull "
-)
+# Each line is a module and its names. One string costs less RAM than a dictionary.
+_NAMES = """parser Parser
+receiver Receiver
+sentence Sentence
+aio AsyncReceiver
+_detect detect
+errors Error CommandError Timeout Unsupported
+modules.lc02h LC02H
+modules.l76k L76K L26K
+modules.bc20 BC20
+tracker Tracker
+tracklog TrackLog DiskFull"""
 
 
 def __getattr__(name: str) -> "Any":
-    end = _NAMES.find(":%s " % name)
-    if end >= 0:
-        module = _NAMES[_NAMES.rfind(" ", 0, end) + 1 : end]
-        return getattr(__import__("gnss." + module, None, None, (name,)), name)
+    for line in _NAMES.split("\n"):
+        words = line.split()
+        if name in words[1:]:
+            return getattr(__import__(words[0], globals(), None, words, 1), name)
     try:  # MicroPython asks here for `from gnss import geo`, and takes no for an answer
-        return __import__("gnss." + name, None, None, (name,))
+        return __import__(name, globals(), None, words, 1)
     except ImportError:
         raise AttributeError(name)

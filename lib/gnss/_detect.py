@@ -74,6 +74,7 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
             retune(uart, rate)
         family = listener._run(listener.listen(rate))
         if family:
+            listener._announce()  # as at a fix, a packed build lets go of the listener's commands
             gps = getattr(__import__("gnss"), family)(uart, **options)
             if rate:  # the UART may not tell it
                 gps._baudrate = gps._first_baudrate = rate

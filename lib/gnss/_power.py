@@ -61,8 +61,7 @@ def _check(name: str, value: int, high: int) -> None:
 
 def sleep(gps: "Any", seconds: int, force: bool) -> "Steps":
     _check("seconds", seconds, _MAX_SECONDS)
-    doze = getattr(gps, "_doze", None)
-    dozing = doze and (yield from doze(seconds, force))
+    dozing = yield from gps._doze(seconds, force)
     if not (drive(gps, "power", 0) or dozing):
         raise Unsupported("%s needs a pin to sleep by" % type(gps).__name__)
     yield from Sleep(gps, seconds).settle()
@@ -164,11 +163,7 @@ def wake(gps: "Any", timeout_ms: int) -> "Steps":
     try:
         drive(gps, "reset", 1)
         drive(gps, "power", 1)
-        rouse = getattr(gps, "_rouse", None)
-        if rouse:
-            yield from rouse(timeout_ms, heard)
-        elif not heard:
-            yield from await_sentence(gps, timeout_ms)
+        yield from gps._rouse(timeout_ms, heard)
     finally:
         # Any other module has been told to run, and may be drawing current unheard.
         if slept and wakes_only_by_timer(gps) and not slept.heard():

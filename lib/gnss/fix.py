@@ -16,7 +16,7 @@ _SPEED_UNIT = const(14)
 _LETTER_UNIT = const(16)
 
 _CODE_S = const(83 * 2 + 2)
-_MODES = (78, 65, 68, 80, 82, 70, 69, 77, 83)  # "NADPRFEMS", in the order of GGA's qualities
+_MODES = const((78, 65, 68, 80, 82, 70, 69, 77, 83))  # "NADPRFEMS", as GGA numbers its qualities
 
 
 def _decimal(words: "array[int]", at: int, places: int) -> int:
@@ -66,8 +66,8 @@ class Values:
 
     _attributes = ATTRIBUTES
 
-    def __init__(self, memory: "array[int]") -> None:
-        self._memory = memory
+    def __init__(self, state: "array[int]") -> None:
+        self._memory = state
         self._base = 0  # where slot 0 is
         self._have = 0  # a bit for each slot that counts
 

@@ -57,8 +57,7 @@ _WRAP = const(0x3FFFFFFF)
 class Stats:
     """Counters since construction. They wrap at 2 ** 30."""
 
-    def __init__(self, memory: "array[int]") -> None:
-        self._memory = memory
+    _memory: "array[int]"  # set by the Parser, since a constructor would take RAM
 
     def __getattr__(self, name: str) -> int:
         memory = self._memory
@@ -101,8 +100,9 @@ class Parser:
         self.on_fix = on_fix
         self.on_frame = on_frame
         self.on_text = on_text
-        self.sky = Sky(memory)
-        self.stats = Stats(memory)
+        self.sky = Sky()
+        self.stats = Stats()
+        self.sky._memory = self.stats._memory = memory
         self._line = bytearray(_HISTORY * 2)
         self._rows = ROWS
         self._added: "dict[int, Sentence]" = {}
@@ -172,7 +172,7 @@ class Parser:
             if line.count(b",", 0, length) < 4:
                 self._memory[_PENDING] = _MALFORMED
             elif self.on_text:
-                self.on_text(line[: length - 3].decode().split(",", 4)[4])
+                self.on_text(self._frame_bytes(kind, length - 3).split(b",", 4)[4].decode())
         elif self.on_frame:
             self.on_frame(self._frame_bytes(kind, length))
 

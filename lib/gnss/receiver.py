@@ -43,7 +43,7 @@ class Receiver(Parser):
     timeout_ms = 1000  # for a reply, or for the UART to take a command
     _front: "Any" = None  # stands in for `_run`
     _on_wait: "Any" = None  # is called all through a wait
-    _trouble: "Error | None" = None  # how the latest job failed
+    _trouble: "Exception | None" = None  # how the latest job failed
 
     def __init__(
         self,
@@ -189,7 +189,7 @@ class Receiver(Parser):
             self._job = job
         except StopIteration:
             self._trouble = None
-        except Error as error:
+        except (Error, MemoryError) as error:  # the chore will try again
             self._trouble = error
 
     def _run(self, steps: "Steps", exclusive: bool = True) -> "Any":
@@ -245,6 +245,16 @@ class Receiver(Parser):
             from ._power import refuse_if_asleep
 
             yield from refuse_if_asleep(self)
+
+    def _doze(self, seconds: int, force: bool) -> "Steps":
+        """A module's own way to sleep gives True. Here there is none."""
+        return self._pause(0)
+
+    def _rouse(self, timeout_ms: int, heard: bool) -> "Steps":
+        if not heard:
+            from ._power import await_sentence
+
+            yield from await_sentence(self, timeout_ms)
 
     def _send(self, command: bytes) -> "Steps":
         yield from self._ready()

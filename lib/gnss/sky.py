@@ -13,8 +13,7 @@ _SKY = const(304)
 
 
 class Sky:
-    def __init__(self, memory: "array[int]") -> None:
-        self._memory = memory
+    _memory: "array[int]"  # set by the Parser, since a constructor would take RAM
 
     @property
     def overflow(self) -> int:

@@ -5,6 +5,7 @@ from ..errors import CommandError, Timeout
 from ..receiver import Receiver
 
 if False:
+    from collections.abc import Sequence
     from typing import Any
 
     from ..receiver import Steps
@@ -33,7 +34,7 @@ _BUSY_MS = const(300)
 class Driver(Receiver):
     _answer: "Any"  # (command, frame, parts): adds to `parts`, and says how far the reply is
     _fence: bytes  # a query that is safe, and has a reply of its own
-    _extras: str  # the file with the rarer verbs
+    _extras: str  # the module with the rarer verbs
     _tries = 2
     _busy_code = -1
 
@@ -55,7 +56,7 @@ class Driver(Receiver):
         except AttributeError:
             if name[0] == "_":
                 raise
-        extras = __import__("gnss.modules." + self._extras, None, None, ("Extras",))
+        extras = __import__(self._extras, None, None, (name,))
         found = getattr(extras.Extras(self), name, None)
         if found is None:
             raise AttributeError(name)
@@ -108,7 +109,7 @@ class Driver(Receiver):
     def _try(self, command: bytes, decode: "Any", timeout_ms: int, answer: "Any" = None) -> "Steps":
         yield from self._catch_up()
         self._unsure = True
-        exchange: "list[Any]" = [command, answer or self._answer, decode, [], None]
+        exchange: "list[Any]" = [command, answer, decode, [], None]
         self._exchange = exchange
         try:
             yield from self._write(command)
@@ -143,7 +144,10 @@ class Driver(Receiver):
         """Shows a frame to the pending command. False if it is none of its business."""
         command, answer, decode, parts, _ = exchange
         try:
-            verdict = answer(command, self._frame_bytes(kind, length), parts)
+            frame = self._frame_bytes(kind, length)
+            verdict = (
+                answer(command, frame, parts) if answer else self._answer(command, frame, parts)
+            )
             if verdict == _DONE:
                 exchange[_OUTCOME] = (decode(parts) if decode else None,)
             return bool(verdict)
@@ -171,11 +175,12 @@ class Driver(Receiver):
         self._settings = [old for old in self._settings if old[0] != key] + [(key, setting)]
 
     def _restore(self) -> "Steps":
-        self._forgot = False
         if self._settings or self._chosen_baudrate:
             from ._recovery import restore
 
             yield from restore(self)
+        else:
+            self._forgot = False
 
     def _look_after(self) -> None:
         """The chore: notices a module that restarted, or that is no longer understood."""
@@ -204,8 +209,7 @@ class Driver(Receiver):
         except CommandError:
             pass  # the refusal of an old setting is not this command's
 
-    @staticmethod
-    def _rates(names: "tuple[str, ...]", others: "int | None", rates: "Any") -> "dict[str, int]":
+    def _rates(self, names: "Sequence[str]", others: "int | None", rates: "Any") -> "Any":
         """The arguments of `set_sentences`, with `others` spelt out."""
         if others is not None:
             for name in names:

@@ -17,6 +17,7 @@ _RESULT = const(303)
 _OUTSIDE = const(11)
 _LINE = const(12)
 
+_HISTORY = const(256)
 _WRAP = const(0x3FFFFFFF)
 _LONGEST_WAIT_MS = const(86_400_000)
 
@@ -25,7 +26,6 @@ class Modem(Driver):
     _baudrate = 115200
     _max_steps = 3  # an AT line takes twice as long as a sentence
     _fence = b"AT+QGNSSC?\r\n"
-    _answer = staticmethod(at.reply)
     _start: "Any"  # steps that get GNSS running
     timeout_ms = 3000
 
@@ -35,6 +35,7 @@ class Modem(Driver):
         super().__init__(*args, **kwargs)
         self.on_line = on_line
         self._lines = Lines(self._memory)
+        self._line = self._line[:_HISTORY]  # with lines, the kernel keeps no history for packets
         self._powered = False  # GNSS, as far as is known
         self._reading = False  # the driver's own AT+QGNSSRD? awaits its end
         self._read_at = self._clock.ticks_ms() - 1000 & _WRAP
@@ -51,6 +52,9 @@ class Modem(Driver):
         lines = yield from self._try(command, list, timeout_ms, at.any_reply)
         self._unsure = False
         return [line.decode() for line in lines]
+
+    def _answer(self, command: bytes, line: bytes, parts: "list[Any]") -> int:
+        return at.reply(command, line, parts)
 
     def _ready(self) -> "Steps":
         """The modem answers while GNSS sleeps, but only one command at a time."""
@@ -85,12 +89,16 @@ class Modem(Driver):
             return
         self._read_at = self._clock.ticks_ms()
         if self._unsure or self._forgot or not self._powered:
-            self._job = self._start()
+            self._job = self._mend(b"")
             return
         self._reading = True
         sent = self.uart.write(at.READ_ALL) or 0
         if sent < len(at.READ_ALL):
-            self._job = self._write(at.READ_ALL[sent:])
+            self._job = self._mend(at.READ_ALL[sent:])
+
+    def _mend(self, unsent: bytes) -> "Steps":
+        """The chore's job: to send the rest of a read, or else to get GNSS running."""
+        yield from self._write(unsent) if unsent else self._start()
 
     def _act(self, data: "bytes | bytearray | memoryview") -> None:
         if self._memory[_RESULT] != _OUTSIDE:

@@ -11,7 +11,7 @@ if False:
 def restore(gps: "Any") -> "Steps":
     """A refused setting holds up none of the others, and is raised at the end."""
     refusal = None
-    finished = False
+    gps._forgot = finished = False
     try:
         for setting in [None] + gps._settings:
             try:

@@ -22,7 +22,7 @@ _PULSE_MS = const(50)
 
 
 class BC20(Modem):
-    _extras = "_bc20_extra"
+    _extras = "gnss.modules._bc20_extra"
 
     def __init__(self, *args: "Any", **kwargs: "Any") -> None:
         super().__init__(*args, **kwargs)

@@ -23,7 +23,7 @@ _FAST_BAUDRATE = const(115200)
 class L76K(Driver):
     timeout_ms = 5000  # at 9600 baud a reply can queue for over 4 s behind the sentences
     _fence = casic.GET_PORTS
-    _extras = "_l76k_extra"
+    _extras = "gnss.modules._l76k_extra"
 
     def __init__(self, *args: "Any", **kwargs: "Any") -> None:
         super().__init__(*args, **kwargs)

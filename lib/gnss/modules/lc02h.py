@@ -29,7 +29,7 @@ _ANTENNA_STATES = ("unknown", "ok", "open", "short")
 class LC02H(Driver):
     _baudrate = 115200
     _fence = frame(pqtm.VERSION)
-    _extras = "_lc02h_extra"
+    _extras = "gnss.modules._lc02h_extra"
     _tries = 3
     _has_timer = True
     _busy_code = pair.BUSY

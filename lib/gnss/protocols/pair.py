@@ -29,9 +29,12 @@ def reply(asked: "list[str]", fields: "list[str]") -> "bool | None":
 
 def aiding_request(fields: "list[str]") -> "tuple[str, str, int, int]":
     """PAIR010: what has expired, for which system, and the week and second."""
-    kind, system, week, second = (within("a field", int(f), 0, 604_800) for f in fields[1:5])
-    systems = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
-    return ("orbits", "time", "position")[kind], systems[system], week, second
+    kind, system, week, second = values = list(map(int, fields[1:5]))
+    if min(values) < 0 or max(values) > 604_800:
+        raise ValueError("a field is out of range")
+    # Every LC02H keeps this in RAM, where a tuple of words takes four times as much.
+    systems = "GPS GLONASS Galileo BeiDou QZSS".split()
+    return "orbits time position".split()[kind], systems[system], week, second
 
 
 def has_started(fields: "list[str]") -> bool:
