@@ -1,7 +1,9 @@
 import pytest
 import rig
+from gnss_tool import _build
 from hypothesis import HealthCheck, settings
-from rig import flash, rp2040, unix
+from rig import flash, mpy, rp2040, unix
+from test_tool_support import put
 
 settings.register_profile(
     "quick",
@@ -26,6 +28,17 @@ def micropython():
     """micropython(script) runs source text under unix MicroPython and returns its output."""
     skip_unless_found(unix.find_interpreter)
     return unix.run
+
+
+@pytest.fixture(scope="session")
+def on_packed(micropython, tmp_path_factory):
+    """The same, with the library as `gnss install` packs it in place of the source."""
+    folder = tmp_path_factory.mktemp("packed")
+    library = {name: text for name, text in mpy.library_sources().items() if name[:5] == "gnss/"}
+    put(folder, _build.packed(library, thumb=False))
+    first = f"import sys\nsys.path.insert(0, {str(folder)!r})\n"
+    first += "import gnss\nassert gnss.__file__.startswith(sys.path[0])\n"
+    return lambda script, **options: micropython(first + script, **options)
 
 
 @pytest.fixture(scope="session")

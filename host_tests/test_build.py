@@ -5,24 +5,18 @@ import builtins
 import symtable
 
 import pytest
+from bench import ram
+from bench.targets import Emulated
 from driver_rig import FRONTS
-from gnss_tool import _build, _compiler, _pack
+from gnss_tool import _build, _compiler
+from gnss_tool._pack.program import Unpackable
+from gnss_tool._pack.scopes import global_names
 from rig import mpy
-from streams import gga
+from streams import gga, rmc
 from test_drivers import TABLES
-from test_tool_support import put
 
 LIBRARY = {name: text for name, text in mpy.library_sources().items() if name.startswith("gnss/")}
-
-
-@pytest.fixture(scope="module")
-def on_packed(micropython, tmp_path_factory):
-    """Runs a script under unix MicroPython, with the packed library in place of the source."""
-    folder = tmp_path_factory.mktemp("packed")
-    put(folder, _build.packed(LIBRARY, thumb=False))
-    first = f"import sys\nsys.path.insert(0, {str(folder)!r})\n"
-    first += "import gnss\nassert gnss.__file__.startswith(sys.path[0])\n"
-    return lambda script, **options: micropython(first + script, **options)
+DRIVERS = ("L76K", "LC02H", "BC20")
 
 
 def test_writing_a_tree_back_as_text_changes_no_bytecode():
@@ -40,29 +34,49 @@ def test_the_drivers_scenarios_pass(on_packed, file):
     assert output == f"{len(TABLES[file]) * len(FRONTS)} passed\n"
 
 
+def read_globals(top):
+    scopes, names = [top], set()
+    for scope in scopes:
+        scopes += scope.get_children()
+        names |= {s.get_name() for s in scope.get_symbols() if s.is_global() and s.is_referenced()}
+    return names
+
+
 def test_no_module_has_lost_a_name_that_it_uses():
     known_to_the_compiler = {"const", "micropython", "ptr8", "ptr32"}
     for name, source in _build.packed(LIBRARY, thumb=False).items():
         top = symtable.symtable(source.decode(), name, "exec")
         defined = {s.get_name() for s in top.get_symbols() if s.is_local()}
-        scopes, used = [top], set()
-        for scope in scopes:
-            scopes += scope.get_children()
-            used |= {s.get_name() for s in scope.get_symbols() if s.is_global()}
-        assert used - defined - known_to_the_compiler <= set(dir(builtins)), name
+        assert read_globals(top) - defined - known_to_the_compiler <= set(dir(builtins)), name
 
 
-def test_every_module_imports_and_the_classes_are_where_they_were(on_packed):
-    public = [name[:-3].replace("/", ".") for name in LIBRARY if "/_" not in name]
+def test_what_a_public_module_defines_is_still_there_with_its_members(micropython, on_packed):
+    public = {
+        name[:-3].replace("/", "."): [
+            symbol.get_name()
+            for symbol in symtable.symtable(source.decode(), name, "exec").get_symbols()
+            if symbol.is_assigned() and symbol.get_name()[0] != "_"
+        ]
+        for name, source in LIBRARY.items()
+        if "/_" not in name
+    }
     script = f"""
-for name in {public}:
-    __import__(name)
-from gnss.fix import Fix
+for module, names in {sorted(public.items())}:
+    found = __import__(module, None, None, True)
+    for name in [name for name in names if hasattr(found, name)]:
+        value = getattr(found, name)
+        if isinstance(value, type):
+            print(name, value.__name__, sorted({{each for each in dir(value) if each[0] != "_"}}))
+        else:
+            print(name, callable(value) or value)
+import gnss
+from gnss.modules.l76k import L26K
 from gnss.sky import Sky
-parser = gnss.Parser()
-print(type(parser.fix) is Fix, type(parser.sky) is Sky)
+print(L26K is gnss.L76K, issubclass(L26K, gnss.Receiver), type(gnss.Parser().sky) is Sky)
 """
-    assert on_packed(script) == "True True\n"
+    expected = micropython(script)
+    assert "'set_sentences'" in expected and expected.endswith("True True True\n")
+    assert on_packed(script) == expected
 
 
 @pytest.mark.parametrize("architecture", ["armv7emsp", "xtensawin", "rv32imc"])
@@ -81,11 +95,39 @@ def test_an_edited_kernel_is_not_replaced_by_stale_machine_code():
     assert not has_machine_code("gnss/_schema.py", lambda text: text.replace(b"98 *", b"50 *"))
 
 
-def test_parts_that_disagree_on_a_name_are_not_joined():
-    modules = {name: ast.parse(source) for name, source in LIBRARY.items()}
-    modules["gnss/sky.py"].body += ast.parse("_WRAP = const(7)").body
-    with pytest.raises(ValueError, match="_WRAP"):
-        _pack.pack(modules)
+@pytest.mark.parametrize(
+    "addition, complaint",
+    [
+        ("print(1)", "defines no single name"),
+        ("def f(other): other._ask(b'')", "should be called gps"),
+        ("def f(gps): return gps._ask", "can only be called"),
+        ("def f(gps): return hasattr(gps, '_ask')", "getattr cannot find it"),
+        ("from .protocols import pcas\ndef f(): return pcas", "used as a value"),
+    ],
+)
+def test_source_that_packing_would_break_is_refused(addition, complaint):
+    edited = LIBRARY | {"gnss/geo.py": LIBRARY["gnss/geo.py"] + addition.encode()}
+    with pytest.raises(Unpackable, match=complaint):
+        _build.packed(edited, thumb=False)
+
+
+def test_the_packer_and_python_agree_on_which_names_are_global():
+    for name, source in LIBRARY.items():
+        module = ast.parse(source)
+        module.body = [node for node in module.body if not isinstance(node, ast.If)]
+        late = {node.asname or node.name for node in ast.walk(module) if type(node) is ast.alias}
+        for node in module.body:
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                found = {each.id for each in global_names(node)}
+                expected = read_globals(symtable.symtable(ast.unparse(node), name, "exec"))
+                assert found - late == expected - late, (name, node.name)
+
+
+@pytest.mark.parametrize("name, limit_kb", [("Parser", 12), *((each, 24) for each in DRIVERS)])
+def test_what_stays_in_ram_is_within_the_budget(pico, name, limit_kb):
+    with Emulated.open({"data": gga(1) + rmc(1)}, {}) as board:
+        kept = ram.parser_in_use(board) if name == "Parser" else ram.driver_in_use(board, name)
+    assert 8 * 1024 < kept <= limit_kb * 1024
 
 
 def test_machine_code_takes_any_buffer_and_nothing_else(pico):

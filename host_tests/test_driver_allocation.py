@@ -12,6 +12,13 @@ class Clock:
     def ticks_ms(self):
         return self.now
 
+class Switch:
+    def to(self, target):
+        for name in dir(target):
+            if name in ("any", "readinto", "write", "ticks_ms", "sleep_ms"):
+                setattr(self, name, getattr(target, name))
+        return self
+
 class Replay:
     def __init__(self, epochs, asked):
         self.epochs, self.asked = epochs, asked
@@ -31,9 +38,11 @@ class Replay:
         self.data, self.at = self.epochs[(clock.now - began) // 1000], 0
 
 sim = gnss_sim.Sim{family}(cold_start_ms=0, rxbuf=4096, baudrate=115200, **{options})
-gps = gnss.{family}(sim, clock=sim.clock, **{callbacks})
+port, time = Switch().to(sim), Switch().to(sim.clock)
+gps = gnss.{family}(port, clock=time, **{callbacks})
 {setup}
 gps.wait_fix()
+gps.version()
 while sim.clock.now_ms % 1000 != 450:
     gps.poll()
     sim.clock.sleep_ms(10)
@@ -48,8 +57,8 @@ for _ in range(12):
         sim.write(b"AT+QGNSSRD?\\r\\n")
     sim.clock.sleep_ms(200)
     epochs.append(sim.read())
-gps.uart = gps._ring._uart = uart = Replay(epochs, asked)
-gps._clock = clock
+uart = Replay(epochs, asked)
+port.to(uart), time.to(clock)
 
 def run(ms):
     fixes = 0
@@ -88,8 +97,9 @@ print(fixes, gps.antenna, gps.stats.malformed, uart.writes > 20)
         ),
     ],
 )
-def test_poll_does_not_allocate(micropython, family, options, callbacks, setup, reading):
+@pytest.mark.parametrize("library", ["micropython", "on_packed"])
+def test_poll_does_not_allocate(request, library, family, options, callbacks, setup, reading):
     script = SCRIPT.format(
         family=family, options=options, callbacks=callbacks, setup=setup, reading=reading
     )
-    assert micropython(script) == f"12 open 0 {family == 'BC20'}\n"
+    assert request.getfixturevalue(library)(script) == f"12 open 0 {family == 'BC20'}\n"

@@ -190,7 +190,8 @@ def test_a_wheel_has_everything_and_works_outside_the_checkout(clone, tmp_path):
     call(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, clone)
     (wheel,) = tmp_path.glob("*.whl")
     expected = LIBRARY | SIMULATORS | {"gnss/_cpython.py", "gnss_tool/thumb.json"}
-    expected |= {f"gnss_tool/{file.name}" for file in ROOT.glob("tools/gnss_tool/*.py")}
+    tools = ROOT / "tools"
+    expected |= {file.relative_to(tools).as_posix() for file in tools.glob("gnss_tool/**/*.py")}
     for folder in "boards", "examples":
         expected |= {f"gnss_tool/{folder}/{file.name}" for file in ROOT.glob(f"{folder}/*.py")}
     assert {

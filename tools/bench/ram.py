@@ -10,9 +10,16 @@ from .targets import DEVICE_CODE, Emulated, Target
 # These keep to the library's names and the firmware's, since any other would be charged too.
 PARSER = "from gnss import Parser; value = Parser()"
 _USE_PARSER = "; value.feed(data); value.flush(); assert value.fix.lat_e7 is not None"
-_USE_DRIVER = "; value.version(); value.set_sentences(gsv=1); value.wait_fix(120_000)"
+_OPEN_PORT = "from machine import UART; port = UART(0, {}, rxbuf=1024)"
+_COMMAND = "; value.version(); value.set_sentences(gsv=1)"
+_AWAIT_FIX = "; value.wait_fix(120_000)"
 
-_DRIVER_BAUDRATES = {"L76K": 9600, "LC02H": 115200, "BC20": 115200}
+_MODULES = {  # each receiver's simulator and baud rate
+    "Receiver": ("SimGX60x", 9600),
+    "L76K": ("SimL76K", 9600),
+    "LC02H": ("SimLC02H", 115200),
+    "BC20": ("SimBC20", 115200),
+}
 
 
 class Footprint(NamedTuple):
@@ -27,6 +34,20 @@ def footprint(target: Target, code: str, *, before: str = "", free: int = 0) -> 
     return Footprint(*target.evaluate_fresh(script, call))
 
 
+def parser_in_use(target: Target) -> int:
+    """The target must have the file "data", with a position in it."""
+    return footprint(target, PARSER + _USE_PARSER, before="data = open('data', 'rb').read()").kept
+
+
+def driver_in_use(target: Emulated, name: str, then: str = "") -> int:
+    simulator, baudrate = _MODULES[name]
+    simulators = importlib.import_module("gnss_sim")
+    target.pico.attach(getattr(simulators, simulator)(target.pico.clock, cold_start_ms=0))
+    code = f"from gnss import {name}; value = {name}(port)"
+    code += _AWAIT_FIX if name == "Receiver" else _COMMAND + _AWAIT_FIX
+    return footprint(target, code + then, before=_OPEN_PORT.format(baudrate)).kept
+
+
 def measure(kind: type[Target], job: Job) -> Table:
     method = (
         "Growth of `gc.mem_alloc()` between two collections on a fresh interpreter. Ours have "
@@ -34,17 +55,15 @@ def measure(kind: type[Target], job: Job) -> Table:
     )
     if issubclass(kind, Emulated):
         method += (
-            "From .mpy. A driver has also run `version()` and `set_sentences()` against a "
-            "simulator on the host. The UART's own buffers are not counted."
+            "From .mpy. Before the fix, a driver has run `version()` and `set_sentences()` against "
+            "a simulator on the host. The UART's own buffers are not counted."
         )
     else:
         method += "From .py, with 64-bit words. Native code is outside the heap, so not counted."
     table = Table(["What", "Resident bytes"], method)
 
     with kind.open({"data": job.warm_up}, job.peers) as target:
-        read_data = "data = open('data', 'rb').read()"
-        in_use = footprint(target, PARSER + _USE_PARSER, before=read_data)
-        table.add("`Parser` with its code", in_use.kept)
+        table.add("`Parser` with its code", parser_in_use(target))
         table.add("`Parser`, state alone", _second_instance(target, "Parser", ""))
         for name in job.peers:
             peer = peers.KNOWN[name]
@@ -55,18 +74,11 @@ def measure(kind: type[Target], job: Job) -> Table:
 
 
 def _add_receivers(table: Table, target: Emulated) -> None:
-    construction = "from gnss import {0}; value = {0}(port)"
-    open_port = "from machine import UART; port = UART(0, {}, rxbuf=1024)"
-    before = open_port.format(9600)
-    receiver = footprint(target, construction.format("Receiver") + "; value.poll()", before=before)
-    table.add("`Receiver` with its code", receiver.kept)
-    table.add("`Receiver`, state alone", _second_instance(target, "Receiver", "port", before))
-    simulators = importlib.import_module("gnss_sim")
-    for name, baudrate in _DRIVER_BAUDRATES.items():
-        before = open_port.format(baudrate)
-        target.pico.attach(getattr(simulators, f"Sim{name}")(target.pico.clock, cold_start_ms=0))
-        in_use = footprint(target, construction.format(name) + _USE_DRIVER, before=before)
-        table.add(f"`{name}` in use, with its code", in_use.kept)
+    for name, (_, baudrate) in _MODULES.items():
+        table.add(f"`{name}` in use, with its code", driver_in_use(target, name))
+        command = "; value.send('PX')" if name == "Receiver" else "; value.version()"
+        table.add(f"`{name}` from a command to the next fix", driver_in_use(target, name, command))
+        before = _OPEN_PORT.format(baudrate)
         table.add(f"`{name}`, state alone", _second_instance(target, name, "port", before))
 
 

@@ -10,12 +10,12 @@ def build(sources: dict[str, bytes], architecture: str, thumb: bool = False) -> 
     """`thumb` says that the firmware loads inline Thumb assembly. Files are by path below /lib."""
     library = {name: source for name, source in sources.items() if name.startswith("gnss/")}
     others = {name: source for name, source in sources.items() if name not in library}
-    return {
-        name.removesuffix(".py") + ".mpy": compile_source(
-            name, source, architecture, debug=name in others
-        )
-        for name, source in (others | packed(library, thumb)).items()
-    }
+    files = {name: compile_source(name, source, architecture) for name, source in others.items()}
+    for name, source in packed(library, thumb).items():
+        # A board keeps the module's name anyway, and would keep a file's name beside it.
+        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        files[name] = compile_source(module, source, architecture, debug=False)
+    return {name.removesuffix(".py") + ".mpy": content for name, content in files.items()}
 
 
 def packed(library: dict[str, bytes], thumb: bool) -> dict[str, bytes]:
@@ -23,8 +23,7 @@ def packed(library: dict[str, bytes], thumb: bool) -> dict[str, bytes]:
     modules = {name: ast.parse(source) for name, source in library.items()}
     if thumb and _thumb.is_current(library):
         _thumb.substitute(modules)
-    _pack.pack(modules)
-    return {name: unparse(module) for name, module in modules.items()}
+    return {name: unparse(module) for name, module in _pack.pack(modules).items()}
 
 
 def unparse(module: ast.Module) -> bytes:

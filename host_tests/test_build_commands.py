@@ -1,0 +1,155 @@
+"""In the packed library, the code of commands is in RAM only from a command to the next fix."""
+
+import pytest
+from gnss_sim import SimLC02H
+
+EACH_DRIVER = pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])
+
+# `loads` counts the times that the file of commands is read, which `short` makes fail.
+SET_UP = """
+import asyncio, builtins, gnss_sim
+loads, short, plain_import = 0, False, __import__
+
+def counted_import(name, *rest):
+    global loads
+    if name.endswith("_verbs") and name not in sys.modules:
+        if short:
+            raise MemoryError
+        loads += 1
+    return plain_import(name, *rest)
+
+def run(ms):
+    fixes = 0
+    for _ in range(ms // 10):
+        fixes += gps.poll() + gps.poll()
+        sim.clock.sleep_ms(10)
+    return fixes
+
+def loaded():
+    return [name for name in sys.modules if name.endswith("_verbs")]
+
+builtins.__import__ = counted_import
+sim = getattr(gnss_sim, "Sim" + FAMILY)(cold_start_ms=0, rxbuf=4096)
+Driver = getattr(gnss, FAMILY)
+"""
+
+
+@pytest.fixture
+def printed(on_packed, family):
+    return lambda script: on_packed(f"FAMILY = {family!r}\n{SET_UP}{script}").split()
+
+
+@EACH_DRIVER
+def test_it_loads_once_for_a_run_of_commands_and_never_for_fixes(printed):
+    script = """
+gps = Driver(sim, clock=sim.clock)
+gps.version(), gps.set_sentences(gll=0), gps.get_sentences()
+print(loads, len(loaded()))
+gps.wait_fix()
+print(run(30_000) > 25, gps.wait_fix().valid, loads, len(loaded()))
+gps.version(), gps.get_sentences()
+print(loads)
+"""
+    assert printed(script) == ["1", "1", "True", "True", "1", "0", "2"]
+
+
+@EACH_DRIVER
+def test_commands_that_queue_across_fixes_share_one_copy(printed):
+    script = """
+gps = gnss.AsyncReceiver(Driver(sim, clock=sim.clock))
+async def main():
+    await gps.wait_fix()
+    waiting = [gps.version(), gps.get_sentences()]
+    await gps.wait_fix()
+    print(len(loaded()), all(await asyncio.gather(*waiting)), loads)
+asyncio.run(main())
+"""
+    assert printed(script) == ["0", "True", "2"]
+
+
+@EACH_DRIVER
+def test_short_of_ram_a_verb_raises_and_a_recovery_waits(printed, family):
+    script = """
+gps = Driver(sim, clock=sim.clock)
+gps.set_sentences(gsv=3)
+gps.wait_fix()
+short = True
+try:
+    gps.version()
+except MemoryError:
+    print("refused")
+sim.reboot()
+print(run(10_000) > 5, sim.settings["rates"]["GSV"])
+short = False
+print(run(20_000) > 5, sim.settings["rates"]["GSV"], len(loaded()))
+"""
+    talks_unasked = str(family != "BC20")
+    assert printed(script) == ["refused", talks_unasked, "1", "True", "3", "0"]
+
+
+@pytest.mark.parametrize("family", ["L76K", "LC02H"])
+def test_a_restart_with_no_settings_to_restore_loads_nothing(printed):
+    script = """
+gps = Driver(sim, clock=sim.clock)
+gps.wait_fix()
+sim.reboot()
+print(run(10_000) > 5, loads)
+"""
+    assert printed(script) == ["True", "1"]
+
+
+@EACH_DRIVER
+def test_a_subclass_can_extend_verbs_and_answer_for_unknown_names(printed):
+    script = """
+class Mine(Driver):
+    def __init__(self, uart):
+        super().__init__(uart=uart, clock=uart.clock)
+        self._x = self._ask = self._commands = self._file = None
+    def __getattr__(self, name):
+        return getattr(self.fix, name)
+    def set_sentences(self, **rates):
+        super().set_sentences(gll=0, **rates)
+gps = Mine(sim)
+gps.wait_fix()
+gps.set_sentences(gsv=2)
+print(sim.settings["rates"]["GSV"], gps.valid, bool(Driver.version(gps)))
+"""
+    assert printed(script) == ["2", "True", "True"]
+
+
+@EACH_DRIVER
+def test_detection_leaves_no_commands_behind(printed, family):
+    script = """
+gps = gnss.detect(sim, clock=sim.clock)
+gps.wait_fix()
+print(type(gps).__name__, len(loaded()), "gnss._row" in sys.modules)
+"""
+    assert printed(script) == [family, "0", "False"]
+
+
+def test_on_a_full_heap_fixes_go_on_and_the_settings_return_once_there_is_room(pico):
+    start = """
+from machine import UART
+from gnss import LC02H
+gps = LC02H(UART(0, 115200, rxbuf=2048))
+gps.set_sentences(gsv=0)
+def fixes(count):
+    print(all(gps.wait_fix(5000).valid for _ in range(count)))
+fixes(1)
+def fill_all_but(size):
+    spare, ballast = bytearray(size), None
+    try:
+        while True:
+            ballast = ballast, bytes(100)
+    except MemoryError:
+        return ballast
+ballast = fill_all_but(5000)
+"""
+    with pico() as board:
+        sim = SimLC02H(board.clock, cold_start_ms=0)
+        board.attach(sim)
+        board.run(start)
+        sim.reboot()
+        assert (board.run("fixes(2)").strip(), sim.settings["rates"]["GSV"]) == ("True", 1)
+        assert board.run("ballast = None; fixes(2)").strip() == "True"
+        assert sim.settings["rates"]["GSV"] == 0
