@@ -102,6 +102,7 @@ def test_an_edited_kernel_is_not_replaced_by_stale_machine_code():
         ("def f(other): other._ask(b'')", "should be called gps"),
         ("def f(gps): return gps._ask", "can only be called"),
         ("def f(gps): return hasattr(gps, '_ask')", "getattr cannot find it"),
+        ("SUFFIX = '_memory'", "is the string _memory an attribute"),
         ("from .protocols import pcas\ndef f(): return pcas", "used as a value"),
     ],
 )

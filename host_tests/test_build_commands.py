@@ -54,6 +54,32 @@ print(loads)
 
 
 @EACH_DRIVER
+def test_a_program_can_keep_it(printed):
+    script = """
+gps = Driver(sim, clock=sim.clock)
+gps.keep_commands = short = True
+gps.wait_fix(), gps.set_sentences(gsv=3), gps.wait_fix()
+sim.reboot()
+print(run(20_000) > 5, sim.settings["rates"]["GSV"], loads)
+gps.keep_commands = False
+gps.wait_fix()
+print(len(loaded()))
+"""
+    assert printed(script) == ["True", "3", "1", "0"]
+
+
+@pytest.mark.parametrize("family", ["BC20"])
+def test_reads_through_a_uart_with_short_writes_load_nothing(printed):
+    script = """
+gps = Driver(sim, clock=sim.clock)
+sim.max_write = 8
+gps.wait_fix()
+print(run(10_000) > 5, loads)
+"""
+    assert printed(script) == ["True", "1"]
+
+
+@EACH_DRIVER
 def test_commands_that_queue_across_fixes_share_one_copy(printed):
     script = """
 gps = gnss.AsyncReceiver(Driver(sim, clock=sim.clock))
@@ -120,11 +146,24 @@ print(sim.settings["rates"]["GSV"], gps.valid, bool(Driver.version(gps)))
 @EACH_DRIVER
 def test_detection_leaves_no_commands_behind(printed, family):
     script = """
+sim.hang()
+try:
+    gnss.detect(sim, (), clock=sim.clock)
+except gnss.Timeout:
+    print(len(loaded()))
+sim.reboot()
+sim.clock.sleep_ms(2000)
 gps = gnss.detect(sim, clock=sim.clock)
 gps.wait_fix()
 print(type(gps).__name__, len(loaded()), "gnss._row" in sys.modules)
 """
-    assert printed(script) == [family, "0", "False"]
+    assert printed(script) == ["0", family, "0", "False"]
+
+
+@pytest.mark.parametrize("family", ["L76K"])
+def test_the_builders_are_in_their_package_without_an_import(printed):
+    script = 'print(gnss.protocols.pcas.restart("cold"), hasattr(gnss.protocols, "ubx"))'
+    assert printed(script) == ["PCAS10,2", "False"]
 
 
 def test_on_a_full_heap_fixes_go_on_and_the_settings_return_once_there_is_room(pico):

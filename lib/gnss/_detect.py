@@ -36,7 +36,13 @@ class _Listener(Receiver):
                     self.family = family
         return count
 
-    def listen(self, baudrate: int) -> "Steps":
+    def listen(self, baudrate: int) -> "str | None":
+        try:
+            return self._run(self._listen(baudrate))
+        finally:
+            self._announce()  # as if at a fix, which is when a packed build unloads commands
+
+    def _listen(self, baudrate: int) -> "Steps":
         yield from self._catch_up()  # that may be from another rate, and proves nothing
         self.family = None
         answer_ms = _ANSWER_MS * (2 if 0 < baudrate < 9600 else 1)
@@ -72,9 +78,8 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
     for rate in rates:
         if rate != began:
             retune(uart, rate)
-        family = listener._run(listener.listen(rate))
+        family = listener.listen(rate)
         if family:
-            listener._announce()  # as at a fix, a packed build lets go of the listener's commands
             gps = getattr(__import__("gnss"), family)(uart, **options)
             if rate:  # the UART may not tell it
                 gps._baudrate = gps._first_baudrate = rate

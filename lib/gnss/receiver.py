@@ -41,6 +41,7 @@ class Receiver(Parser):
     _baudrate = 9600
     _max_steps = 6  # results of the kernel that one poll acts on
     timeout_ms = 1000  # for a reply, or for the UART to take a command
+    keep_commands = False  # in RAM after a fix; only a packed build ever unloads them
     _front: "Any" = None  # stands in for `_run`
     _on_wait: "Any" = None  # is called all through a wait
     _trouble: "Exception | None" = None  # how the latest job failed

@@ -1,5 +1,6 @@
 """A saturated serial line through the firmware's machine.UART."""
 
+import importlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ BAUDRATE = 115200
 UART_BUFFER = 1024
 _BYTES_PER_MS = BAUDRATE / 10_000
 _SATURATED_MS = 800
+_RECOVERY_MS = 8000
 _LEAD_MS = 40  # silence before the first byte, while the board gets ready
 _ATTITUDE = sentence(
     "PQTMTAR,1,165034.000,4,,0.860,1.124780,1.254125,50.968541,0.254125,0.125485,0.012547,21"
@@ -30,7 +32,7 @@ def measure(kind: type[Target], job: Job) -> Table:
     )
     assert issubclass(kind, Emulated)
     with kind.open({}, {}) as board:
-        for rows in (_saturated, _longest_polls, _delays, _attitude):
+        for rows in (_saturated, _longest_polls, _delays, _attitude, _recoveries):
             for label, result in rows(board, job):
                 table.add(label, result)
     return table
@@ -126,3 +128,19 @@ def _attitude(board: Emulated, job: Job) -> Rows:
     if heading_udeg != _HEADING_UDEG:
         raise WrongResult(f"the LC02H's heading is {heading_udeg}, not {_HEADING_UDEG}")
     yield "Garbage while an LC02H streams attitude", f"{served['garbage']} bytes"
+
+
+def _recoveries(board: Emulated, job: Job) -> Rows:
+    simulators = importlib.import_module("gnss_sim")
+    for name in "L76K", "LC02H", "BC20":
+        simulator = getattr(simulators, f"Sim{name}")
+        module = simulator(board.pico.clock, cold_start_ms=0, baudrate=BAUDRATE)
+        board.pico.attach(module)
+        open_line(board, name)
+        board.pico.run("line.reader.set_sentences(gsv=0); line.reader.wait_fix()")
+        module.reboot()
+        polls = f"line.drain({job.period_ms}) for _ in range({_RECOVERY_MS // job.period_ms})"
+        longest_us = board.evaluate(f"max({polls})")
+        if module.settings["rates"]["GSV"]:
+            raise WrongResult(f"the {name} did not get its settings back")
+        yield f"Longest `poll()` as a rebooted {name} gets its settings back", f"{longest_us} us"

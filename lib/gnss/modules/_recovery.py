@@ -13,6 +13,7 @@ def restore(gps: "Any") -> "Steps":
     refusal = None
     gps._forgot = finished = False
     try:
+        yield  # loading this file is enough for one poll
         for setting in [None] + gps._settings:
             try:
                 yield from gps._apply(setting[1]) if setting else _restore_baudrate(gps)

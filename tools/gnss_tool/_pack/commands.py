@@ -24,6 +24,7 @@ SHARED = "any commands"  # as the source of a symbol that has a meaning in each 
 # These stay, as do Parser's methods and all that either uses, short of generators and _LEAVE.
 _STAY = {"poll", "drain", "wait_fix", "__getattr__", "_await_fix", "_catch_up", "_look_after"}
 _STAY |= {"_restore", "_mend"}  # a job must load the rest within `_work`, which catches failures
+_STAY |= {"_write"}  # on a UART that takes few bytes at a time, every read of a BC20 needs it
 _LEAVE = {"__init__", "_offer", "_read_failure"}
 
 # Classes that only a receiver's constructor makes, so that theirs can leave with it.
@@ -36,12 +37,12 @@ _loaded = None
 
 def _commands(self):
     if not self._loaded:
-        self._loaded = __import__(self._file, None, None, True)
-        setattr({sys}.modules["gnss"], self._file[5:], None)
+        self._loaded = __import__(self._file, None, None, True)  # True: not just its package
+        setattr({sys}.modules["gnss"], self._file[{package_length}:], None)
     return self._loaded
 """
 _AT_EACH_FIX = """
-if self._loaded and not (self._busy or self._job):
+if self._loaded and not (self._busy or self._job or self.keep_commands):
     self._loaded = None
     {sys}.modules.pop(self._file, None)
 """
@@ -90,21 +91,24 @@ def _leaving(program: Program, classes: dict[str, Members]) -> set[str]:
     """By name, so that a method and those that override it go together."""
     pairs = [pair for own in classes.values() for pair in own.items()]
     barred = _LEAVE | {name for name, member in pairs if _is_generator(member)}
+    staying: set[str] = set()
+    found = _must_stay(program, pairs)
+    while found:
+        staying |= found
+        uses = (_used_on_self(member) for name, member in pairs if name in found)
+        found = set().union(*uses) - barred - staying
+    return {name for name, _ in pairs} - staying
+
+
+def _must_stay(program: Program, pairs: list[tuple[str, ast.stmt]]) -> set[str]:
+    parser = program.class_of(program.lineage(RECEIVER)[1])
     data = {name for name, member in pairs if isinstance(member, ast.Assign)}
-    inherited = set(members(program.class_of(program.lineage(RECEIVER)[1])))
-    staying = _STAY | (inherited - _LEAVE) | {name for name in data if not is_private(name)}
-    staying |= data & _set_or_named(program)
-    while True:
-        used = {
-            node.attr
-            for name, member in pairs
-            if name in staying
-            for node in ast.walk(member)
-            if isinstance(node, ast.Attribute) and is_self(node.value)
-        }
-        if used - barred <= staying:
-            return {name for name, _ in pairs} - staying
-        staying |= used - barred
+    public_data = {name for name in data if not is_private(name)}
+    return _STAY | (members(parser).keys() - _LEAVE) | public_data | (data & _set_or_named(program))
+
+
+def _used_on_self(member: ast.stmt) -> set[str]:
+    return {n.attr for n in ast.walk(member) if isinstance(n, ast.Attribute) and is_self(n.value)}
 
 
 def _is_generator(member: ast.stmt) -> bool:
@@ -164,14 +168,13 @@ class _Direct(ast.NodeTransformer):
 
     def __init__(self, by_class: dict[str, dict[str, str]], of_self: dict[str, str]) -> None:
         self._by_class = by_class
-        self._of_self = of_self
+        # A program's subclass may override the public ones.
+        self._of_self = {name: of_self[name] for name in filter(is_private, of_self)}
 
     def visit_Call(self, node: ast.Call) -> object:
         self.generic_visit(node)
         match node.func:
-            case ast.Attribute(ast.Name("self"), name) if name in self._of_self and is_private(
-                name
-            ):
+            case ast.Attribute(ast.Name("self"), name) if name in self._of_self:
                 node.args.insert(0, ast.Name("self", ast.Load()))
                 node.func = ast.Name(self._of_self[name], ast.Load())
             case ast.Attribute(ast.Name(owner), name) if name in self._by_class.get(owner, ()):
@@ -224,7 +227,7 @@ class _ByLoader(ast.NodeTransformer):
 
 def _add_loader(program: Program) -> None:
     receiver, sys = program.class_of(RECEIVER), symbol_of("sys", FIRMWARE)
-    receiver.body += ast.parse(_LOADER.format(sys=sys)).body
+    receiver.body += ast.parse(_LOADER.format(sys=sys, package_length=len("gnss."))).body
     _prepend(members(receiver)["_announce"], _AT_EACH_FIX.format(sys=sys))
 
 

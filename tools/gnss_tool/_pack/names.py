@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 
-from .program import Program, is_private, is_self
+from .program import Program, Unpackable, is_private, is_self
 from .scopes import Function
 
 Place = tuple[ast.AST, str]  # a node, and its field that holds a name
@@ -26,10 +26,24 @@ def shorten_attributes(program: Program) -> None:
         short[name] = next(each for each in numbered() if families_with[each].isdisjoint(families))
         families_with[short[name]] |= families
     for definition in program.definitions.values():
-        for node in definition.nodes():
-            _rename(_attributes(node), short)
-            if isinstance(node, ast.Constant):  # for getattr and its like
-                _rename([(node, "value")], short)
+        nodes = list(definition.nodes())
+        _rename([place for node in nodes for place in _attributes(node)], short)
+        _rename([(each, "value") for node in nodes for each in _names_in_strings(node)], short)
+        for node in nodes:
+            if isinstance(node, ast.Constant) and node.value in short:
+                raise Unpackable(f"{definition.source}: is the string {node.value} an attribute?")
+
+
+def _names_in_strings(node: ast.AST) -> list[ast.Constant]:
+    """The strings that getattr and its like are given, or that `name` is looked for in."""
+    match node:
+        case ast.Call(function, strings) if "attr" in ast.unparse(function).split(".")[-1]:
+            pass
+        case ast.Compare(ast.Name("name"), _, [ast.Tuple(strings)]):
+            pass
+        case _:
+            strings = []
+    return [each for each in strings if isinstance(each, ast.Constant)]
 
 
 def _families(program: Program) -> dict[str, set[str]]:
@@ -78,7 +92,7 @@ def _number_arguments(function: Function) -> None:
     _rename(places, dict(zip(long, (name for name in numbered() if name not in taken))))
 
 
-def _rename(places: Iterator[Place] | list[Place], new: dict[str, str]) -> None:
+def _rename(places: list[Place], new: dict[str, str]) -> None:
     for node, field in places:
         old = getattr(node, field)
         setattr(node, field, new.get(old, old))
