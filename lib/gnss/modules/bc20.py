@@ -167,6 +167,7 @@ class BC20(Modem):
         self._modem_may_sleep = self._pins["wake"] is not None
         doubt = self._chosen_baudrate or self._was_heard and self._unsure
         if doubt and hasattr(self.uart, "init"):
+            yield  # this poll may have loaded one file already
             from ._link import find
 
             # It may have restarted at another baud rate, and is soon too deep asleep to be found.
