@@ -79,6 +79,19 @@ print(run(10_000) > 5, loads)
     assert printed(script) == ["True", "1"]
 
 
+@pytest.mark.parametrize("family", ["BC20"])
+def test_a_refusal_that_no_command_waits_for_loads_nothing(printed):
+    script = """
+from streams import sentence
+gps = Driver(sim, clock=sim.clock, on_frame=lambda frame: print(frame[:5].decode()))
+gps.wait_fix()
+run(300)
+gps.feed(b"\\r\\n" + sentence("FAIL,1"))
+print(loads)
+"""
+    assert printed(script) == ["$FAIL", "1"]
+
+
 @EACH_DRIVER
 def test_commands_that_queue_across_fixes_share_one_copy(printed):
     script = """

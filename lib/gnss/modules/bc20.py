@@ -219,7 +219,7 @@ class BC20(Modem):
     def _unasked(self, kind: int, length: int) -> None:
         if kind == _SENTENCE and self._line.startswith(b"$ANTSTAT1,"):
             return self._read_antenna(self._line)
-        if kind == _SENTENCE and self._line.startswith(b"$FAIL"):
+        if kind == _SENTENCE and self._line.startswith(b"$FAIL") and (self._busy or self._job):
             self._read_failure(self._frame_bytes(kind, length))
         super()._unasked(kind, length)
 
