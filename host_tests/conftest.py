@@ -1,8 +1,8 @@
 import pytest
 import rig
-from gnss_tool import _build
+from gnss_tool import _build, _catalogue
 from hypothesis import HealthCheck, settings
-from rig import flash, mpy, rp2040, unix
+from rig import flash, rp2040, unix
 from test_tool_support import put
 
 settings.register_profile(
@@ -34,8 +34,7 @@ def micropython():
 def on_packed(micropython, tmp_path_factory):
     """The same, with the library as `gnss install` packs it in place of the source."""
     folder = tmp_path_factory.mktemp("packed")
-    library = {name: text for name, text in mpy.library_sources().items() if name[:5] == "gnss/"}
-    put(folder, _build.packed(library, thumb=False))
+    put(folder, _build.packed(_catalogue.package_sources("gnss"), thumb=False))
     first = f"import sys\nsys.path.insert(0, {str(folder)!r})\n"
     first += "import gnss\nassert gnss.__file__.startswith(sys.path[0])\n"
     return lambda script, **options: micropython(first + script, **options)

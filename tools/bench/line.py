@@ -1,6 +1,5 @@
 """A saturated serial line through the firmware's machine.UART."""
 
-import importlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -131,11 +130,8 @@ def _attitude(board: Emulated, job: Job) -> Rows:
 
 
 def _recoveries(board: Emulated, job: Job) -> Rows:
-    simulators = importlib.import_module("gnss_sim")
     for name in "L76K", "LC02H", "BC20":
-        simulator = getattr(simulators, f"Sim{name}")
-        module = simulator(board.pico.clock, cold_start_ms=0, baudrate=BAUDRATE)
-        board.pico.attach(module)
+        module = board.simulate(name, baudrate=BAUDRATE)
         open_line(board, name)
         board.pico.run("line.reader.set_sentences(gsv=0); line.reader.wait_fix()")
         module.reboot()

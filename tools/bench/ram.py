@@ -1,6 +1,5 @@
 """The RAM that stays in use after a collection."""
 
-import importlib
 from typing import NamedTuple
 
 from . import peers
@@ -15,10 +14,10 @@ _COMMAND = "; value.version(); value.set_sentences(gsv=1)"
 _AWAIT_FIX = "; value.wait_fix(120_000)"
 
 _MODULES = {  # each receiver's simulator and baud rate
-    "Receiver": ("SimGX60x", 9600),
-    "L76K": ("SimL76K", 9600),
-    "LC02H": ("SimLC02H", 115200),
-    "BC20": ("SimBC20", 115200),
+    "Receiver": ("GX60x", 9600),
+    "L76K": ("L76K", 9600),
+    "LC02H": ("LC02H", 115200),
+    "BC20": ("BC20", 115200),
 }
 
 
@@ -40,9 +39,8 @@ def parser_in_use(target: Target) -> int:
 
 
 def driver_in_use(target: Emulated, name: str, then: str = "") -> int:
-    simulator, baudrate = _MODULES[name]
-    simulators = importlib.import_module("gnss_sim")
-    target.pico.attach(getattr(simulators, simulator)(target.pico.clock, cold_start_ms=0))
+    module, baudrate = _MODULES[name]
+    target.simulate(module)
     code = f"from gnss import {name}; value = {name}(port)"
     code += _AWAIT_FIX if name == "Receiver" else _COMMAND + _AWAIT_FIX
     return footprint(target, code + then, before=_OPEN_PORT.format(baudrate)).kept

@@ -1,6 +1,7 @@
 """The two places where measurements run, behind one interface."""
 
 import ast
+import importlib
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -62,6 +63,13 @@ class Emulated:
 
     def evaluate(self, expression: str, setup: str = "") -> Any:
         return ast.literal_eval(self.pico.run(f"{setup}\nprint({expression})", timeout=1800))
+
+    def simulate(self, module: str, **options: Any) -> Any:
+        """Wires a simulated module, which has a fix at once, to the board's UART."""
+        simulator = getattr(importlib.import_module("gnss_sim"), f"Sim{module}")
+        device = simulator(self.pico.clock, cold_start_ms=0, **options)
+        self.pico.attach(device)
+        return device
 
 
 class EmulatedViper(Emulated):

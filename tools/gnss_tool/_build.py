@@ -4,6 +4,7 @@ import ast
 
 from . import _pack, _thumb
 from ._compiler import compile_source
+from ._pack.program import module_name
 
 
 def build(sources: dict[str, bytes], architecture: str, thumb: bool = False) -> dict[str, bytes]:
@@ -13,8 +14,7 @@ def build(sources: dict[str, bytes], architecture: str, thumb: bool = False) -> 
     files = {name: compile_source(name, source, architecture) for name, source in others.items()}
     for name, source in packed(library, thumb).items():
         # A board keeps the module's name anyway, and would keep a file's name beside it.
-        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        files[name] = compile_source(module, source, architecture, debug=False)
+        files[name] = compile_source(module_name(name), source, architecture, debug=False)
     return {name.removesuffix(".py") + ".mpy": content for name, content in files.items()}
 
 

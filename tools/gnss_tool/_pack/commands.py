@@ -16,6 +16,7 @@ from .program import (
     is_private,
     is_self,
     members,
+    module_name,
     symbol_of,
 )
 
@@ -29,7 +30,7 @@ _LEAVE = {"__init__", "_offer", "_read_failure"}
 
 # Classes that only a receiver's constructor makes, so that theirs can leave with it.
 _PARTS = (symbol_of("Ring", "gnss/_ring.py"), symbol_of("Lines", "gnss/_lines.py"))
-_NAMES_OF_RECEIVERS = ("gps", "_gps", "receiver", "listener")
+_NAMES_OF_RECEIVERS = ("gps", "_gps", "receiver")
 
 # The package does not keep the file, so the collector takes it once no receiver has it either.
 _LOADER = """
@@ -72,14 +73,15 @@ def set_commands_apart(program: Program) -> None:
         for name in moved[owner]:
             if not is_private(name) and (owner == RECEIVER or name not in moved[RECEIVER]):
                 body += ast.parse(_STUB.format(name=name, symbol=symbol_of(name, SHARED))).body
-        body += ast.parse(f"_file = {path.removesuffix('.py').replace('/', '.')!r}").body
+        body += ast.parse(f"_file = {module_name(path)!r}").body
         program.class_of(owner).body = body
 
+    gone = set(filter(is_private, leaving))
     methods = {n for own in classes.values() for n in own if isinstance(own[n], ast.FunctionDef)}
     for symbol, definition in program.definitions.items():
         in_receiver = RECEIVER in program.lineage(definition.method_of or symbol)
         for statement in definition.statements:
-            _ByLoader(set(filter(is_private, leaving)), methods, in_receiver).visit(statement)
+            _ByLoader(gone, methods, in_receiver).visit(statement)
     _add_loader(program)
 
 
@@ -117,7 +119,7 @@ def _is_generator(member: ast.stmt) -> bool:
 
 def _set_or_named(program: Program) -> set[object]:
     """The attributes that something assigns to, and the strings, which may be for hasattr."""
-    nodes = [node for definition in program.definitions.values() for node in definition.nodes()]
+    nodes = list(program.nodes())
     assigned = {n.attr for n in nodes if isinstance(n, ast.Attribute) and type(n.ctx) is ast.Store}
     return {node.value for node in nodes if isinstance(node, ast.Constant)} | assigned
 

@@ -27,12 +27,8 @@ def _shared_names(program: Program) -> dict[str, str]:
     """What the rest of the library takes from the files of commands has one name in all."""
     definitions = program.definitions.values()
     plain = {symbol_of(each.name, SHARED): each.name for each in definitions if each.method_of}
-    used = dict.fromkeys(
-        node.attr
-        for definition in definitions
-        for node in definition.nodes()
-        if isinstance(node, ast.Attribute) and node.attr in plain
-    )
+    attributes = (node.attr for node in program.nodes() if isinstance(node, ast.Attribute))
+    used = dict.fromkeys(each for each in attributes if each in plain)
     numbers = numbered()
     return {each: next(numbers) if is_private(plain[each]) else plain[each] for each in used}
 
@@ -104,8 +100,7 @@ class _Writer(ast.NodeTransformer):
         return ast.parse("\n".join(lines)).body
 
     def _relative(self, path: str) -> str:
-        steps = posixpath.relpath(path.removesuffix(".py"), posixpath.dirname(self._path)).split(
-            "/"
-        )
+        folder = posixpath.dirname(self._path)
+        steps = posixpath.relpath(path.removesuffix(".py"), folder).split("/")
         up = steps.count("..")
         return "." * (up + 1) + ".".join(steps[up:])

@@ -46,6 +46,10 @@ class Program:
     globals: dict[str, dict[str, str]] = field(default_factory=dict)  # by path: name to symbol
     commands: dict[str, dict[str, str]] = field(default_factory=dict)  # the same for their files
 
+    def nodes(self) -> Iterator[ast.AST]:
+        for definition in self.definitions.values():
+            yield from definition.nodes()
+
     def class_of(self, symbol: str) -> ast.ClassDef:
         (node,) = self.definitions[symbol].statements
         assert isinstance(node, ast.ClassDef)
@@ -61,6 +65,10 @@ class Program:
 
 def symbol_of(name: str, source: str) -> str:
     return f"_g_{name}__{''.join(c if c.isalnum() else '_' for c in source)}"
+
+
+def module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
 def is_private(name: str) -> bool:
