@@ -8,7 +8,7 @@ import pytest
 from rig import LIBRARY
 
 CORE = (
-    "_kernel _schema _epoch _satellites _lines _power _diagnosis _ring"
+    "_kernel _schema _epoch _satellites _lines _power _diagnosis _ring _row"
     " fix parser receiver sentence sky tracker"
 )
 SHARING = [*CORE.split(), *(f"modules.{p.stem}" for p in (LIBRARY / "gnss/modules").glob("*.py"))]
