@@ -89,16 +89,16 @@ class Modem(Driver):
             return
         self._read_at = self._clock.ticks_ms()
         if self._unsure or self._forgot or not self._powered:
-            self._job = self._mend(b"")
+            self._job = self._mend()
             return
         self._reading = True
         sent = self.uart.write(at.READ_ALL) or 0
         if sent < len(at.READ_ALL):
-            self._job = self._mend(at.READ_ALL[sent:])
+            self._job = self._write(at.READ_ALL[sent:])
 
-    def _mend(self, unsent: bytes) -> "Steps":
-        """The chore's job: to send the rest of a read, or else to get GNSS running."""
-        yield from self._write(unsent) if unsent else self._start()
+    def _mend(self) -> "Steps":
+        """As a generator of its own, this loads a packed build's commands only once it runs."""
+        yield from self._start()
 
     def _act(self, data: "bytes | bytearray | memoryview") -> None:
         if self._memory[_RESULT] != _OUTSIDE:
