@@ -122,3 +122,13 @@ def test_on_the_rarer_turns_of_an_epoch(calls):
     gps.feed(zda(2, "01,00") + b"$GPGGA,12" + gga(3) + zda(9, "01,01") + gga(4) + gga(5))
     gps.feed(rmc(4) + rmc(3))
     assert gps.stats.malformed == 4
+
+
+def test_the_collector_finds_no_pointer_in_it():
+    # The code lies in the heap, where any word that is a block's address keeps that block.
+    blocks_of_ram = range(0x2000_0000, 0x2008_2000, 16)  # RP2350's, which takes in RP2040's
+    for functions in json.loads(CODE_FILE.read_text())["code"].values():
+        for name, lines in functions.items():
+            code = bytes.fromhex("".join(lines))
+            words = [int.from_bytes(code[at : at + 4], "little") for at in range(0, len(code), 4)]
+            assert [hex(word) for word in words if word in blocks_of_ram] == [], name

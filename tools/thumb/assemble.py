@@ -13,6 +13,9 @@ from .translate import Function, Untranslatable, translate
 
 _TRIPLE = "thumbv6m-none-eabi"
 
+# `movs r0, #0` and `eors r0, r0` leave the same registers and flags.
+_MOVE_ZERO, _EXCLUSIVE_OR = b"\x00\x20", b"\x40\x40"
+
 # With eight registers, what LLVM hoists or folds ends up on the stack: larger, and slower too.
 # None of these turns on a pass that LLVM leaves off.
 _OPTIONS = (
@@ -70,12 +73,13 @@ def _link(objects: Any) -> bytes:
     """Puts the tables after the code, and fills in its distances to them."""
     image = bytearray()
     starts = {}
+    symbols = objects.get_section_by_name(".symtab")
     for index, section in enumerate(objects.iter_sections()):
         if section.name.startswith((".text", ".rodata")):
             image += bytes(-len(image) % 4)
             starts[index] = len(image)
-            image += section.data()
-    symbols = objects.get_section_by_name(".symtab")
+            own = [each for each in symbols.iter_symbols() if each["st_shndx"] == index]
+            image += _without_false_pointers(section.data(), own)
     for section in objects.iter_sections("SHT_REL"):
         for relocation in section.iter_relocations() if section["sh_info"] in starts else ():
             symbol = symbols.get_symbol(relocation["r_info_sym"])
@@ -85,3 +89,15 @@ def _link(objects: Any) -> bytes:
             distance = starts[symbol["st_shndx"]] + symbol["st_value"] - at
             struct.pack_into("<i", image, at, struct.unpack_from("<i", image, at)[0] + distance)
     return bytes(image) + bytes(len(image) % 2)
+
+
+def _without_false_pointers(section: bytes, symbols: list[Any]) -> bytearray:
+    """A word that ends in `movs r0, #0` reads as an address in RAM, which the collector follows."""
+    content = bytearray(section)
+    is_code = {each["st_value"]: each.name == "$t" for each in symbols if each.name in ("$t", "$d")}
+    in_code = False
+    for at in range(0, len(content), 2):
+        in_code = is_code.get(at, in_code)
+        if in_code and at % 4 and content[at : at + 2] == _MOVE_ZERO and content[at - 2] % 16 == 0:
+            content[at : at + 2] = _EXCLUSIVE_OR
+    return content
