@@ -182,7 +182,10 @@ def pip_install(requirement, folder):
         sysconfig.get_path("purelib")
     )
     options = ["--no-index", "--no-build-isolation", "--no-cache-dir"]
-    call(folder / "bin/python", "-m", "pip", "install", *options, requirement)
+    install = [folder / "bin/python", "-m", "pip", "install", *options, requirement]
+    call(*install)
+    if not (folder / "bin/gnss").exists():  # pip was content with a copy among the borrowed ones
+        call(*install, "--ignore-installed", "--no-deps")
     return folder / "bin"
 
 
