@@ -1,21 +1,21 @@
 """In the packed library, the code of commands is in RAM only from a command to the next fix."""
 
+import gnss_sim
 import pytest
-from gnss_sim import SimLC02H
 
 EACH_DRIVER = pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])
 
-# `loads` counts the times that the file of commands is read, which `short` makes fail.
+# `loads` counts the times that the file of commands is read, and `short` fails any import.
 SET_UP = """
 import asyncio, builtins, gnss_sim
 loads, short, plain_import = 0, False, __import__
 
 def counted_import(name, *rest):
     global loads
-    if name.endswith("_verbs") and name not in sys.modules:
+    if name not in sys.modules:
         if short:
             raise MemoryError
-        loads += 1
+        loads += name.endswith("_verbs")
     return plain_import(name, *rest)
 
 def run(ms):
@@ -126,6 +126,25 @@ print(run(20_000) > 5, sim.settings["rates"]["GSV"], len(loaded()))
     assert printed(script) == ["refused", talks_unasked, "1", "True", "3", "0"]
 
 
+@EACH_DRIVER
+@pytest.mark.parametrize("keep", [False, True])
+def test_the_search_for_a_baud_rate_needs_no_other_file_and_waits_for_ram(printed, keep):
+    script = f"""
+gps = Driver(sim, clock=sim.clock)
+gps.keep_commands = {keep}
+gps.set_sentences(gsv=3)
+gps.wait_fix()
+before = set(sys.modules)
+short = True
+sim.reboot()
+sim.module_baudrate = 38400
+print(run({40_000 if keep else 4000}) > 5)  # a BC20 that is left for longer falls asleep
+short = False
+print(run(40_000) > 5, sim.settings["rates"]["GSV"], set(sys.modules) == before)
+"""
+    assert printed(script) == [str(keep), "True", "3", "True"]
+
+
 @pytest.mark.parametrize("family", ["L76K", "LC02H"])
 def test_a_restart_with_no_settings_to_restore_loads_nothing(printed):
     script = """
@@ -179,6 +198,29 @@ def test_the_builders_are_in_their_package_without_an_import(printed):
     assert printed(script) == ["PCAS10,2", "False"]
 
 
+@EACH_DRIVER
+def test_a_recovery_leaves_nothing_in_ram(pico, family):
+    start = f"""
+import gc, gnss, machine
+gps = gnss.{family}(machine.UART(0, 115200, rxbuf=1024))
+gps.set_sentences(gsv=0)
+def used_after(fixes):
+    for _ in range(fixes):
+        gps.wait_fix(30_000)
+    gc.collect()
+    print(gc.mem_alloc())
+"""
+    with pico() as board:
+        sim = getattr(gnss_sim, "Sim" + family)(board.clock, cold_start_ms=0, baudrate=115200)
+        board.attach(sim)
+        board.run(start)
+        before = int(board.run("used_after(1)"))
+        sim.reboot()
+        after = int(board.run("used_after(4)"))
+    assert sim.settings["rates"]["GSV"] == 0
+    assert after - before <= 128  # which comes and goes from fix to fix; the code is 640 or more
+
+
 def test_on_a_full_heap_fixes_go_on_and_the_settings_return_once_there_is_room(pico):
     start = """
 from machine import UART
@@ -198,7 +240,7 @@ def fill_all_but(size):
 ballast = fill_all_but(5000)
 """
     with pico() as board:
-        sim = SimLC02H(board.clock, cold_start_ms=0)
+        sim = gnss_sim.SimLC02H(board.clock, cold_start_ms=0)
         board.attach(sim)
         board.run(start)
         sim.reboot()

@@ -69,7 +69,7 @@ def detect(uart: "Any", baudrates: "Sequence[int]" = BAUDRATES, **options: "Any"
         raise ValueError("baudrates must be a tuple or list of whole numbers above 0")
     clock = {"clock": options["clock"]} if "clock" in options else {}
     listener = _Listener(uart, sky_size=1, **clock)
-    began = nearest(uart_setting(uart, "baudrate"))
+    began = nearest(uart_setting(uart, b"baudrate"))
     rates = [began] + [rate for rate in baudrates if rate != began]
     if not hasattr(uart, "init"):
         rates = [began]

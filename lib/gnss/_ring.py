@@ -22,10 +22,11 @@ _SPARE = const(64)
 _WRAP = const(0x3FFFFFFF)
 
 
-def uart_setting(uart: "Any", name: str) -> int:
+def uart_setting(uart: "Any", name: bytes) -> int:
     """A number from the UART's repr, which is all that machine.UART tells of itself; or 0."""
-    parts = repr(uart).replace(")", ",").split(" %s=" % name)
-    digits = parts[-1].split(",")[0]
+    # As bytes, since MicroPython looks for every new str among its names.
+    parts = repr(uart).encode().split(b" " + name + b"=")
+    digits = parts[-1].split(b",", 1)[0].rstrip(b")")
     return int(digits) if len(parts) > 1 and digits.isdigit() else 0
 
 
@@ -43,7 +44,7 @@ class Ring:
     def __init__(self, uart: "Any", size: int, memory: "array[int]") -> None:
         self._uart = uart
         self._memory = memory
-        self._uart_size = uart_setting(uart, "rxbuf") or _WRAP
+        self._uart_size = uart_setting(uart, b"rxbuf") or _WRAP
         self._spare = bytearray(_SPARE)  # readinto can only fill a buffer from its start
         self._size = size
         self._head = self._tail = 0  # they run on to twice the size, to tell full from empty

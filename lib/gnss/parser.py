@@ -145,7 +145,8 @@ class Parser:
             except Exception:
                 pass
 
-    def _act(self, data: "bytes | bytearray | memoryview") -> None:
+    def _act(self, data: "bytes | bytearray | memoryview") -> bool:
+        """Acts on the kernel's result. True, as from `_frame`, if that is enough for one poll."""
         memory = self._memory
         result = memory[_RESULT]
         if result == _PUBLISHED:
@@ -159,13 +160,14 @@ class Parser:
         elif result == _ADDED:
             self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
         elif result and result != _PAUSE:
-            self._frame(result, memory[_LENGTH])
+            return self._frame(result, memory[_LENGTH])
+        return False
 
     def _announce(self) -> None:
         if self.on_fix:
             self.on_fix(self.fix)
 
-    def _frame(self, kind: int, length: int) -> None:
+    def _frame(self, kind: int, length: int) -> bool:
         """A good frame that has no row. Drivers extend this."""
         line = self._line
         if kind == _SENTENCE and line.startswith(b"TXT,", 3):
@@ -175,6 +177,7 @@ class Parser:
                 self.on_text(self._frame_bytes(kind, length - 3).split(b",", 4)[4].decode())
         elif self.on_frame:
             self.on_frame(self._frame_bytes(kind, length))
+        return False
 
     def _frame_bytes(self, kind: int, length: int) -> bytes:
         if kind == _PACKET:

@@ -74,7 +74,7 @@ class Receiver(Parser):
         self._clock = clock
         self._invert = invert
         self._ring = Ring(uart, ring_size, self._memory)
-        self._baudrate = uart_setting(uart, "baudrate") or self._baudrate
+        self._baudrate = uart_setting(uart, b"baudrate") or self._baudrate
         self._quiet_ms = quiet_ms
         self.asleep = False
         self._more = False  # the bytes last taken are not all parsed
@@ -103,15 +103,15 @@ class Receiver(Parser):
         if self._more or self._refill():
             steps = 0
             while advance(self._memory, self._ring.buffer, self._line, self._rows):
-                self._act(self._ring.buffer)
                 steps += 1
-                if self._fixes != fixes or steps == self._max_steps:
+                if self._act(self._ring.buffer) or self._fixes != fixes or steps == self._max_steps:
                     break
             else:
                 self._more = False
         if not self._busy:
             if self._job:
-                self._work()
+                if not self._more:  # else this poll has done its share
+                    self._work()
             elif self._chore:
                 self._chore()
         return self._fixes != fixes

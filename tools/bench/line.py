@@ -11,12 +11,25 @@ BAUDRATE = 115200
 UART_BUFFER = 1024
 _BYTES_PER_MS = BAUDRATE / 10_000
 _SATURATED_MS = 800
-_RECOVERY_MS = 8000
+_RECOVERY_MS = 12_000
 _LEAD_MS = 40  # silence before the first byte, while the board gets ready
 _ATTITUDE = sentence(
     "PQTMTAR,1,165034.000,4,,0.860,1.124780,1.254125,50.968541,0.254125,0.125485,0.012547,21"
 )
 _HEADING_UDEG = 50_968_541
+
+# Each driver's own messages, which it reads in bytecode.
+_ACK, _NOTICE = sentence("PAIR001,650,0"), sentence("PAIR010,0,0,2044,369413")
+_MESSAGES = [
+    ("L76K", "texts only", sentence("GPTXT,01,01,02," + "x" * 32)),
+    ("LC02H", "attitude only", _ATTITUDE),
+    ("LC02H", "antenna states only", sentence("PQTMANTENNASTATUS,2,1,2,1,2")),
+    ("LC02H", "notices only", _NOTICE),
+    ("LC02H", "a notice after each five replies", 5 * _ACK + _NOTICE),
+    ("BC20", "`OK` lines only", b"OK\r\n"),
+    ("BC20", "long unasked lines only", b"+QIURC: " + b"x" * 95 + b"\r\n"),
+    ("BC20", "long refusals only", sentence("FAIL" + ",1" * 120)),
+]
 
 Rows = Iterator[tuple[str, object]]
 
@@ -89,11 +102,9 @@ def _longest_polls(board: Emulated, job: Job) -> Rows:
     size = 3 * UART_BUFFER
     fill_ms = round(UART_BUFFER / _BYTES_PER_MS) + 1
     inputs = {"the recording": repeat(b"".join(job.epochs), size)} | worst_inputs(size)
-    cases = [("Receiver", label, data) for label, data in inputs.items()] + [
-        ("L76K", "L76K, the recording", inputs["the recording"]),
-        ("LC02H", "LC02H, attitude only", repeat(_ATTITUDE, size)),
-        ("BC20", "BC20, `OK` lines only", repeat(b"OK\r\n", size)),
-    ]
+    cases = [("Receiver", label, data) for label, data in inputs.items()]
+    cases += [("L76K", "L76K, the recording", inputs["the recording"])]
+    cases += [(name, f"{name}, {label}", repeat(data, size)) for name, label, data in _MESSAGES]
     for reader, label, data in cases:
         open_line(board, reader)
         longest_us = 0
@@ -130,13 +141,24 @@ def _attitude(board: Emulated, job: Job) -> Rows:
 
 
 def _recoveries(board: Emulated, job: Job) -> Rows:
-    for name in "L76K", "LC02H", "BC20":
-        module = board.simulate(name, baudrate=BAUDRATE)
-        open_line(board, name)
-        board.pico.run("line.reader.set_sentences(gsv=0); line.reader.wait_fix()")
-        module.reboot()
-        polls = f"line.drain({job.period_ms}) for _ in range({_RECOVERY_MS // job.period_ms})"
-        longest_us = board.evaluate(f"max({polls})")
-        if module.settings["rates"]["GSV"]:
-            raise WrongResult(f"the {name} did not get its settings back")
-        yield f"Longest `poll()` as a rebooted {name} gets its settings back", f"{longest_us} us"
+    for keep, label in (False, ""), (True, ", with `keep_commands`"):
+        for name in "L76K", "LC02H", "BC20":
+            longest_us = _longest_poll_of_recovery(board, name, keep, job.period_ms)
+            yield f"Longest `poll()` as a rebooted {name} recovers{label}", f"{longest_us} us"
+
+
+def _longest_poll_of_recovery(board: Emulated, name: str, keep: bool, period_ms: int) -> int:
+    module = board.simulate(name, baudrate=BAUDRATE)
+    open_line(board, name)
+    board.pico.run(f"gps = line.reader; gps.keep_commands = {keep}")
+    board.pico.run("gps.set_sentences(gsv=0, gll=0)")
+    if name != "LC02H":  # which has one rate
+        board.pico.run("gps.set_baudrate(57600)")
+    board.pico.run("gps.wait_fix(); import gc; gc.collect()")
+    baudrate = module.module_baudrate
+    module.reboot()
+    polls = f"line.drain({period_ms}) for _ in range({_RECOVERY_MS // period_ms})"
+    longest_us = board.evaluate(f"max({polls})")
+    if module.settings["rates"]["GSV"] or module.module_baudrate != baudrate:
+        raise WrongResult(f"the {name} did not get its settings back")
+    return longest_us

@@ -30,6 +30,10 @@ _LOST_BYTES = const(600)  # so many without a frame mean that the module changed
 _PATIENCE = const(5)  # parts of a reply can stretch its timeout this many times
 _BUSY_MS = const(300)
 
+# No reply has over 10 fields, and a poll has no time to split a sentence past these.
+_MOST_FIELDS = const(12)
+_MOST_BYTES = const(180)
+
 
 class Driver(Receiver):
     _answer: "Any"  # (command, frame, parts): adds to `parts`, and says how far the reply is
@@ -107,6 +111,7 @@ class Driver(Receiver):
                 yield from self._pause(_BUSY_MS)
 
     def _try(self, command: bytes, decode: "Any", timeout_ms: int, answer: "Any" = None) -> "Steps":
+        yield from self._next_poll()  # this one has built the command
         yield from self._catch_up()
         self._unsure = True
         exchange: "list[Any]" = [command, answer, decode, [], None]
@@ -130,21 +135,31 @@ class Driver(Receiver):
             raise exchange[_OUTCOME]
         return exchange[_OUTCOME][0]
 
+    def _next_poll(self) -> "Steps":
+        """Keeps the steps of a job short. A verb, which someone waits for, goes straight on."""
+        if not self._busy:
+            yield
+
     def _send(self, command: bytes) -> "Steps":
         yield from self._ready()
         self._unsure = True  # its reply must not complete the next command
         yield from self._write(command)
 
-    def _frame(self, kind: int, length: int) -> None:
+    def _frame(self, kind: int, length: int) -> bool:
         exchange = self._exchange
-        if not (exchange and exchange[_OUTCOME] is None and self._offer(exchange, kind, length)):
+        if not exchange or exchange[_OUTCOME] is not None:
+            return self._unasked(kind, length)
+        if not self._offer(exchange, kind, length):
             self._unasked(kind, length)
+        return True  # it was split into fields, which is slow
 
     def _offer(self, exchange: "list[Any]", kind: int, length: int) -> bool:
         """Shows a frame to the pending command. False if it is none of its business."""
         command, answer, decode, parts, _ = exchange
         try:
             frame = self._frame_bytes(kind, length)
+            if kind == _SENTENCE and (length > _MOST_BYTES or frame.count(b",") > _MOST_FIELDS):
+                return False
             verdict = (
                 answer(command, frame, parts) if answer else self._answer(command, frame, parts)
             )
@@ -157,8 +172,8 @@ class Driver(Receiver):
             self._memory[_PENDING] = _MALFORMED
         return True
 
-    def _unasked(self, kind: int, length: int) -> None:
-        super()._frame(kind, length)
+    def _unasked(self, kind: int, length: int) -> bool:
+        return super()._frame(kind, length)
 
     # Settings.
 
@@ -174,13 +189,18 @@ class Driver(Receiver):
     def _note(self, key: "Any", setting: "Any") -> None:
         self._settings = [old for old in self._settings if old[0] != key] + [(key, setting)]
 
-    def _restore(self) -> "Steps":
-        if self._settings or self._chosen_baudrate:
-            from ._recovery import restore
-
-            yield from restore(self)
+    def _restore(self, lost: bool = False) -> "Steps":
+        """`lost` says that the module is no longer understood at the present baud rate."""
+        if lost or self._settings or self._chosen_baudrate:
+            yield from self._recover(lost)
         else:
             self._forgot = False
+
+    def _recover(self, lost: bool) -> "Steps":
+        """Apart from `_restore`, so that a packed build can keep it with the commands."""
+        from ._recovery import recover, restore
+
+        return recover(self) if lost else restore(self)
 
     def _look_after(self) -> None:
         """The chore: notices a module that restarted, or that is no longer understood."""
@@ -192,10 +212,8 @@ class Driver(Receiver):
             if self._forgot:  # only on a sign of life, so that a dead module is not pestered
                 self._job = self._restore()
         elif frames and memory[_BYTES] - self._bytes_then & _WRAP > _LOST_BYTES:
-            from ._recovery import recover
-
             self._bytes_then = memory[_BYTES]
-            self._job = recover(self)
+            self._job = self._restore(True)
 
     def _prepare(self) -> "Steps":
         """Does the chore now, for a program that gives commands and does not poll."""

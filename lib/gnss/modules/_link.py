@@ -19,9 +19,9 @@ BAUDRATES = (9600, 115200, 38400, 57600, 19200, 4800)
 def retune(uart: "Any", baudrate: int) -> None:
     if hasattr(uart, "flush"):
         uart.flush()  # init() does not wait for bytes to leave
-    rxbuf = uart_setting(uart, "rxbuf")
+    rxbuf = uart_setting(uart, b"rxbuf")
     uart.init(baudrate=baudrate)
-    if uart_setting(uart, "rxbuf") != rxbuf:  # rp2 forgets it, up to MicroPython 1.24
+    if uart_setting(uart, b"rxbuf") != rxbuf:  # rp2 forgets it, up to MicroPython 1.24
         uart.init(baudrate=baudrate, rxbuf=rxbuf)
 
 
@@ -35,6 +35,7 @@ def nearest(baudrate: int) -> int:
 
 def _switch(gps: "Any", baudrate: int) -> "Steps":
     if baudrate != nearest(gps._baudrate):
+        yield from gps._next_poll()
         yield from gps._catch_up()
         retune(gps.uart, baudrate)
         gps._cut()
@@ -43,6 +44,7 @@ def _switch(gps: "Any", baudrate: int) -> "Steps":
 
 def _understood(gps: "Any") -> "Steps":
     """Whether the module answers, or sends sentences, at the present rate."""
+    yield from gps._next_poll()  # this one may have retuned
     yield from gps._ready()
     yield from gps._catch_up()
     before = gps._memory[_SENTENCE]

@@ -3,7 +3,7 @@
 from .._port import const
 from ..errors import CommandError, Timeout, Unsupported
 from ..protocols import at, unicore
-from ..protocols.nmea import choice, fields
+from ..protocols.nmea import choice
 from ._modem import Modem
 
 if False:
@@ -167,7 +167,6 @@ class BC20(Modem):
         self._modem_may_sleep = self._pins["wake"] is not None
         doubt = self._chosen_baudrate or self._was_heard and self._unsure
         if doubt and hasattr(self.uart, "init"):
-            yield  # this poll may have loaded one file already
             from ._link import find
 
             # It may have restarted at another baud rate, and is soon too deep asleep to be found.
@@ -216,12 +215,15 @@ class BC20(Modem):
 
     # Output.
 
-    def _unasked(self, kind: int, length: int) -> None:
+    def _unasked(self, kind: int, length: int) -> bool:
         if kind == _SENTENCE and self._line.startswith(b"$ANTSTAT1,"):
-            return self._read_antenna(self._line)
+            self._read_antenna(self._line)
+            return False
         if kind == _SENTENCE and self._line.startswith(b"$FAIL") and (self._busy or self._job):
-            self._read_failure(self._frame_bytes(kind, length))
-        super()._unasked(kind, length)
+            self._read_failure(self._frame_bytes(kind, length - 3))
+            super()._unasked(kind, length)
+            return True
+        return super()._unasked(kind, length)
 
     def _read_antenna(self, line: bytearray) -> None:
         state = line[10] ^ 48  # this may come every second, so it is read in place
@@ -231,7 +233,7 @@ class BC20(Modem):
             self.antenna = unicore.ANTENNA_STATES[state]
 
     def _read_failure(self, sentence: bytes) -> None:
-        self._failure = unicore.failure(fields(sentence))
+        self._failure = unicore.failure(sentence.decode().split(",", 2))
 
     def _announce(self) -> None:
         fix = self.fix

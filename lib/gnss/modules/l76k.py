@@ -167,10 +167,10 @@ class L76K(Driver):
         parts.append(version)
         return _DONE
 
-    def _unasked(self, kind: int, length: int) -> None:
+    def _unasked(self, kind: int, length: int) -> bool:
         if kind == _SENTENCE and self._line.startswith(b"TXT,", 3):
             self._read_text(self._line, length)
-        super()._unasked(kind, length)
+        return super()._unasked(kind, length)
 
     def _read_text(self, line: bytearray, length: int) -> None:
         """This comes every second, so it is read in place: "$GPTXT,01,01,01,ANTENNA OK*35"."""

@@ -21,6 +21,7 @@ _FOREIGN = const(0)
 _PART = const(1)
 _DONE = const(2)
 
+_NOTICE = const(56)  # bytes: twice the longest; more would take too long to decode
 _SUPPLY_MS = const(50)  # for the supply to rise
 _WAKE_PULSE_MS = const(30)  # the module needs 10
 _ANTENNA_STATES = ("unknown", "ok", "open", "short")
@@ -130,7 +131,7 @@ class LC02H(Driver):
         yield from self._restore()
 
     def _answer(self, command: bytes, sentence: bytes, parts: "list[Any]") -> int:
-        if sentence[:2] != b"$P":
+        if sentence[:8] not in (command[:8], b"$PAIR001"):
             return _FOREIGN
         asked, got = fields(command), fields(sentence)
         if asked[0].startswith("PAIR"):
@@ -145,13 +146,14 @@ class LC02H(Driver):
         parts[:] = values
         return _DONE
 
-    def _unasked(self, kind: int, length: int) -> None:
+    def _unasked(self, kind: int, length: int) -> bool:
         if kind == _SENTENCE and self._line.startswith(b"$PQTMANTENNASTATUS,2,"):
-            return self._read_antennas(self._line, length)
-        if kind == _SENTENCE and self._line.startswith(b"$PAIR01"):
-            if not self._read_notice(fields(self._frame_bytes(kind, length))):
-                return
-        super()._unasked(kind, length)
+            self._read_antennas(self._line, length)
+            return False
+        is_notice = kind == _SENTENCE and length <= _NOTICE and self._line.startswith(b"$PAIR01")
+        if not is_notice or self._read_notice(self._frame_bytes(kind, length - 3)):
+            super()._unasked(kind, length)
+        return is_notice  # one takes a millisecond
 
     def _read_antennas(self, line: bytearray, length: int) -> None:
         """This comes every epoch, so it is read in place: "a,2,b,2*hh"."""
@@ -161,12 +163,14 @@ class LC02H(Driver):
         else:
             self.antenna, self.antenna_b = _ANTENNA_STATES[a], _ANTENNA_STATES[b]
 
-    def _read_notice(self, got: "list[str]") -> bool:
+    def _read_notice(self, sentence: bytes) -> bool:
+        got = sentence[1:].decode().split(",", 5)  # no more than are read, as each takes time
         try:
-            self._forgot |= pair.has_started(got)
             if got[0] == "PAIR010":
                 request = pair.aiding_request(got)
                 self.aiding_requests[request[:2]] = request[2:]
+            else:
+                self._forgot |= pair.has_started(got)
             return True
         except (ValueError, IndexError):
             self._memory[_PENDING] = _MALFORMED

@@ -32,9 +32,8 @@ def aiding_request(fields: "list[str]") -> "tuple[str, str, int, int]":
     kind, system, week, second = values = list(map(int, fields[1:5]))
     if min(values) < 0 or max(values) > 604_800:
         raise ValueError("a field is out of range")
-    # Every LC02H keeps this in RAM, where a tuple of words takes four times as much.
-    systems = "GPS GLONASS Galileo BeiDou QZSS".split()
-    return "orbits time position".split()[kind], systems[system], week, second
+    systems = "GPS", "GLONASS", "Galileo", "BeiDou", "QZSS"
+    return ("orbits", "time", "position")[kind], systems[system], week, second
 
 
 def has_started(fields: "list[str]") -> bool:

@@ -76,7 +76,10 @@ def query_for(asked: "list[str]") -> str:
 
 def agrees(asked: "list[str]", values: "list[str]") -> bool:
     """Whether a reply has every value of the command `asked` that is not empty."""
-    return all(not text or number(text) == number(values[at]) for at, text in enumerate(asked[1:]))
+    for at, text in enumerate(asked[1:]):
+        if text and text != values[at] and number(text) != number(values[at]):  # number is slow
+            return False
+    return True
 
 
 def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":

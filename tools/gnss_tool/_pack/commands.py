@@ -26,7 +26,7 @@ SHARED = "any commands"  # as the source of a symbol that has a meaning in each 
 _STAY = {"poll", "drain", "wait_fix", "__getattr__", "_await_fix", "_catch_up", "_look_after"}
 _STAY |= {"_restore", "_mend"}  # a job must load the rest within `_work`, which catches failures
 _STAY |= {"_write"}  # on a UART that takes few bytes at a time, every read of a BC20 needs it
-_LEAVE = {"__init__", "_offer", "_read_failure"}
+_LEAVE = {"__init__", "_offer", "_read_failure", "_recover"}
 
 # Classes that only a receiver's constructor makes, so that theirs can leave with it.
 _PARTS = (symbol_of("Ring", "gnss/_ring.py"), symbol_of("Lines", "gnss/_lines.py"))

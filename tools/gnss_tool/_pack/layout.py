@@ -21,6 +21,7 @@ _LOOKED_UP = ("detect", "Extras")  # in private files, by name
 
 # Whoever uses one of these gets a copy, which leaves RAM when its user does.
 _PROTOCOLS = "gnss/protocols/"
+_COPIED_FILES = ("gnss/modules/_link.py", "gnss/modules/_recovery.py")
 _COPIED = (symbol_of("uart_setting", "gnss/_ring.py"),)
 
 
@@ -52,6 +53,7 @@ class Layout:
         if (
             _is_declaration(definition)
             or symbol in _COPIED
+            or definition.source in _COPIED_FILES
             or (definition.source.startswith(_PROTOCOLS) and not user.startswith(_PROTOCOLS))
             or (is_helper and user in self._commands)
         ):
