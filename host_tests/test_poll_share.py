@@ -45,18 +45,6 @@ def test_an_overlong_notice_is_passed_on_unread():
 
 
 @pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])
-def test_while_a_recovery_awaits_a_reply_each_frame_ends_a_poll(family):
-    gps, sim, frames = running(family)
-    sim.reboot()
-    while not gps._exchange:
-        sim.clock.sleep_ms(10)
-        sim.drop_commands()
-        gps.poll()
-        assert sim.clock.ticks_ms() < 60_000
-    assert frames_in_each_poll(gps, sim, frames, ["PX"] * 4)[-4:] == [1, 1, 1, 1]
-
-
-@pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])
 def test_a_poll_of_a_recovery_reads_a_reply_or_writes_or_retunes(family, monkeypatch):
     gps, sim, _ = running(family)
     done, polls = [], []
@@ -77,17 +65,27 @@ def test_a_poll_of_a_recovery_reads_a_reply_or_writes_or_retunes(family, monkeyp
     for _ in range(4000):
         sim.clock.sleep_ms(10)
         gps.poll()
-        polls.append(tuple(done))
+        polls.append(tuple(set(done)))
         done.clear()
     assert set(polls) == {(), ("_offer",), ("write",), ("init",)}
     assert sim.settings["rates"]["GSV"] == 0
 
 
-@pytest.mark.parametrize("rest", [",1" * 20, "," + "1" * 200])
-def test_a_sentence_too_large_for_a_reply_is_not_taken_for_one(rest):
-    gps, sim, frames = running("LC02H")
-    false_reply = sentence("PQTMVERNO,A,B,C" + rest)
-    write = sim.write
-    sim.write = lambda data: sim.inject(false_reply) or write(data)
-    assert gps.version().startswith("LC02H")
-    assert false_reply[:-2] in frames
+@pytest.mark.parametrize("event", ["reboot", "baud rate", "sleep"])
+@pytest.mark.parametrize("period_ms", [200, 250])
+def test_a_recovery_on_a_full_line_loses_no_bytes_at_the_documented_pace(event, period_ms):
+    sim = gnss_sim.SimL76K(cold_start_ms=0)
+    gps = gnss.L76K(sim, clock=sim.clock, wake=sim.wake_pin)
+    gps.set_constellations("GPS", "BeiDou", "GLONASS")
+    gps.set_sentences(others=1)
+    gps.wait_fix()
+    chosen = sim.settings["rates"]
+    if event == "sleep":
+        gps.sleep(10)
+    else:
+        sim.reboot()
+        sim.module_baudrate = 38400 if event == "baud rate" else 9600
+    for _ in range(60_000 // period_ms):
+        gps.poll()
+        sim.clock.sleep_ms(period_ms)
+    assert (gps.stats.overruns, sim.settings["rates"], gps.fix.valid) == (0, chosen, True)

@@ -338,3 +338,17 @@ def test_a_program_that_polls_once_a_second_still_gets_recent_fixes(rxbuf):
         if gps.poll():
             ages.append(time_ms(second) - gps.fix.time_ms)
     assert len(ages) >= 15 and max(ages) <= 8000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "UART(0, baudrate=38400, bits=8, rxbuf=512, timeout=0)",
+        "<Tap UART(0, baudrate=38400, rxbuf=512)>",
+        "UART(0, rxbuf=512, baudrate=38400) on GP4",
+    ],
+)
+def test_the_uarts_settings_are_read_from_anywhere_in_its_repr(text):
+    uart = type("Wrapped", (Uart,), {"__repr__": lambda self: text})()
+    gps = Receiver(uart, clock=Clock())
+    assert (gps._baudrate, gps._ring._uart_size) == (38400, 512)

@@ -26,7 +26,7 @@ def uart_setting(uart: "Any", name: bytes) -> int:
     """A number from the UART's repr, which is all that machine.UART tells of itself; or 0."""
     # As bytes, since MicroPython looks for every new str among its names.
     parts = repr(uart).encode().split(b" " + name + b"=")
-    digits = parts[-1].split(b",", 1)[0].rstrip(b")")
+    digits = parts[-1].split(b",", 1)[0].split(b")", 1)[0]
     return int(digits) if len(parts) > 1 and digits.isdigit() else 0
 
 

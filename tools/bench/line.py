@@ -10,6 +10,7 @@ from .targets import Emulated, Target
 BAUDRATE = 115200
 UART_BUFFER = 1024
 _BYTES_PER_MS = BAUDRATE / 10_000
+_FILL_MS = round(UART_BUFFER / _BYTES_PER_MS) + 1
 _SATURATED_MS = 800
 _RECOVERY_MS = 12_000
 _LEAD_MS = 40  # silence before the first byte, while the board gets ready
@@ -20,8 +21,9 @@ _HEADING_UDEG = 50_968_541
 
 # Each driver's own messages, which it reads in bytecode.
 _ACK, _NOTICE = sentence("PAIR001,650,0"), sentence("PAIR010,0,0,2044,369413")
+_TEXT = sentence("GPTXT,01,01,02," + "x" * 32)
 _MESSAGES = [
-    ("L76K", "texts only", sentence("GPTXT,01,01,02," + "x" * 32)),
+    ("L76K", "texts only", _TEXT),
     ("LC02H", "attitude only", _ATTITUDE),
     ("LC02H", "antenna states only", sentence("PQTMANTENNASTATUS,2,1,2,1,2")),
     ("LC02H", "notices only", _NOTICE),
@@ -44,7 +46,7 @@ def measure(kind: type[Target], job: Job) -> Table:
     )
     assert issubclass(kind, Emulated)
     with kind.open({}, {}) as board:
-        for rows in (_saturated, _longest_polls, _delays, _attitude, _recoveries):
+        for rows in (_saturated, _longest_polls, _delays, _attitude, _recoveries, _flood):
             for label, result in rows(board, job):
                 table.add(label, result)
     return table
@@ -100,7 +102,6 @@ def _saturated(board: Emulated, job: Job) -> Rows:
 
 def _longest_polls(board: Emulated, job: Job) -> Rows:
     size = 3 * UART_BUFFER
-    fill_ms = round(UART_BUFFER / _BYTES_PER_MS) + 1
     inputs = {"the recording": repeat(b"".join(job.epochs), size)} | worst_inputs(size)
     cases = [("Receiver", label, data) for label, data in inputs.items()]
     cases += [("L76K", "L76K, the recording", inputs["the recording"])]
@@ -110,7 +111,7 @@ def _longest_polls(board: Emulated, job: Job) -> Rows:
         longest_us = 0
         for start in range(0, size, UART_BUFFER):
             board.pico.send(data[start : start + UART_BUFFER], BAUDRATE)
-            longest_us = max(longest_us, board.evaluate(f"line.drain({fill_ms})"))
+            longest_us = max(longest_us, board.evaluate(f"line.drain({_FILL_MS})"))
         yield f"Longest `poll()`, full buffer: {label}", f"{longest_us} us"
 
 
@@ -162,3 +163,17 @@ def _longest_poll_of_recovery(board: Emulated, name: str, keep: bool, period_ms:
     if module.settings["rates"]["GSV"] or module.module_baudrate != baudrate:
         raise WrongResult(f"the {name} did not get its settings back")
     return longest_us
+
+
+def _flood(board: Emulated, job: Job) -> Rows:
+    """The module announces a restart and then answers nothing, so a reply stays awaited."""
+    module = board.simulate("LC02H")
+    open_line(board, "LC02H")
+    board.pico.run("line.reader.set_sentences(gsv=0)")
+    module.hang()
+    board.evaluate("line.drain(100)")
+    board.pico.send(sentence("PAIR011,001"), BAUDRATE)
+    board.pico.run(f"for _ in range(8): line.drain({job.period_ms})")
+    board.pico.send(repeat(_TEXT, UART_BUFFER), BAUDRATE)
+    longest_us = board.evaluate(f"line.drain({_FILL_MS})")
+    yield "Longest `poll()`, full buffer: LC02H, texts while a reply is awaited", f"{longest_us} us"

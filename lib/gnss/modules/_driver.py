@@ -30,10 +30,6 @@ _LOST_BYTES = const(600)  # so many without a frame mean that the module changed
 _PATIENCE = const(5)  # parts of a reply can stretch its timeout this many times
 _BUSY_MS = const(300)
 
-# No reply has over 10 fields, and a poll has no time to split a sentence past these.
-_MOST_FIELDS = const(12)
-_MOST_BYTES = const(180)
-
 
 class Driver(Receiver):
     _answer: "Any"  # (command, frame, parts): adds to `parts`, and says how far the reply is
@@ -111,7 +107,6 @@ class Driver(Receiver):
                 yield from self._pause(_BUSY_MS)
 
     def _try(self, command: bytes, decode: "Any", timeout_ms: int, answer: "Any" = None) -> "Steps":
-        yield from self._next_poll()  # this one has built the command
         yield from self._catch_up()
         self._unsure = True
         exchange: "list[Any]" = [command, answer, decode, [], None]
@@ -131,6 +126,7 @@ class Driver(Receiver):
                 yield
         finally:
             self._exchange = None
+        yield from self._next_poll()  # this one may have decoded the reply
         if isinstance(exchange[_OUTCOME], CommandError):
             raise exchange[_OUTCOME]
         return exchange[_OUTCOME][0]
@@ -147,19 +143,16 @@ class Driver(Receiver):
 
     def _frame(self, kind: int, length: int) -> bool:
         exchange = self._exchange
-        if not exchange or exchange[_OUTCOME] is not None:
-            return self._unasked(kind, length)
-        if not self._offer(exchange, kind, length):
-            self._unasked(kind, length)
-        return True  # it was split into fields, which is slow
+        if exchange and exchange[_OUTCOME] is None and self._offer(exchange, kind, length):
+            # A sentence is slow to split. To stop for other frames would let a busy line overrun.
+            return kind == _SENTENCE
+        return self._unasked(kind, length)
 
     def _offer(self, exchange: "list[Any]", kind: int, length: int) -> bool:
         """Shows a frame to the pending command. False if it is none of its business."""
         command, answer, decode, parts, _ = exchange
         try:
             frame = self._frame_bytes(kind, length)
-            if kind == _SENTENCE and (length > _MOST_BYTES or frame.count(b",") > _MOST_FIELDS):
-                return False
             verdict = (
                 answer(command, frame, parts) if answer else self._answer(command, frame, parts)
             )
