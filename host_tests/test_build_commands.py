@@ -218,7 +218,7 @@ def used_after(fixes):
         sim.reboot()
         after = int(board.run("used_after(4)"))
     assert sim.settings["rates"]["GSV"] == 0
-    assert after - before <= 128  # which comes and goes from fix to fix; the code is 640 or more
+    assert after - before <= 128  # which comes and goes from fix to fix
 
 
 def test_on_a_full_heap_fixes_go_on_and_the_settings_return_once_there_is_room(pico):
