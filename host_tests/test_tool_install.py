@@ -17,7 +17,8 @@ from test_tool_support import X64_MPY, contents, fake_board, put, terminal
 
 FIRST_FIX = (ROOT / "examples/first_fix.py").read_bytes()
 LIBRARY = {f"lib/{name}" for name in mpy.library_sources() if name.startswith("gnss/")}
-JOINED = "_epoch _kernel _lines _port _ring _schema modules/_driver modules/_modem".split()
+JOINED = "_epoch _kernel _lines _port _ring _schema".split()
+JOINED += [f"modules/{name}" for name in ("_driver", "_link", "_modem", "_recovery")]
 ADDED = "_bc20 _bc20_verbs _l76k _l76k_verbs _lc02h _lc02h_verbs _receiver_verbs".split()
 COMPILED = {name[:-2] + "mpy" for name in LIBRARY} - {f"lib/gnss/{name}.mpy" for name in JOINED}
 COMPILED |= {f"lib/gnss/{name}.mpy" for name in ADDED}
