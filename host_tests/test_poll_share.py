@@ -1,4 +1,4 @@
-"""What is slow on a board gets a poll to itself. The benchmark has the times."""
+"""A poll does at most one of the things that are slow on a board. The benchmark has the times."""
 
 import gnss
 import gnss_sim
