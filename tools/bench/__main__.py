@@ -8,7 +8,7 @@ from pathlib import Path
 
 import rig
 
-from . import damage, line, load, peers, ram, soak, speed, worst
+from . import damage, line, load, peers, ram, recovery, soak, speed, worst
 from .inputs import PREFIX_EPOCHS, WARM_UP_EPOCHS, split_epochs
 from .job import Job, Table, WrongResult
 from .targets import Emulated, EmulatedViper, Target, Unix
@@ -20,6 +20,7 @@ SECTIONS: dict[str, tuple[Callable[[type[Target], Job], Table], list[str]]] = {
     "speed": (speed.measure, ["unix", "rp2040", "viper"]),
     "ram": (ram.measure, ["unix", "rp2040", "viper"]),
     "line": (line.measure, ["rp2040", "viper"]),
+    "recovery": (recovery.measure, ["rp2040", "viper"]),
     "worst": (worst.measure, ["unix", "rp2040", "viper"]),
     "load": (load.measure, ["rp2040"]),
     "damage": (damage.measure, ["unix"]),
@@ -65,7 +66,7 @@ def _argument_parser() -> argparse.ArgumentParser:
     add("--no-peers", action="store_true", help="leave out every peer, adafruit_gps too")
     add("--quick", action="store_true", help="`speed` does not emulate the whole recording")
     add("--on", choices=TARGETS, help="one place only; `viper` is rp2040 without Thumb code")
-    add("--period-ms", type=int, default=Job.period_ms, help="how often `line` polls")
+    add("--period-ms", type=int, default=Job.period_ms, help="how often a board polls")
     return parser
 
 

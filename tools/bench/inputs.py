@@ -1,6 +1,7 @@
 """The bytes to measure on: a recording cut into epochs, and the worst that a line can carry."""
 
 import re
+import struct
 from functools import reduce
 from operator import xor
 
@@ -36,6 +37,12 @@ def last_latitude(data: bytes) -> float:
 
 def sentence(body: str) -> bytes:
     return b"$%s*%02X\r\n" % (body.encode(), reduce(xor, body.encode()))
+
+
+def packet(group: int, number: int, payload: bytes) -> bytes:
+    body = struct.pack("<HBB", len(payload), group, number) + payload
+    checksum = sum(word for (word,) in struct.iter_unpack("<I", body))
+    return b"\xba\xce" + body + struct.pack("<I", checksum % 2**32)
 
 
 def repeat(pattern: bytes, size: int) -> bytes:

@@ -10,9 +10,8 @@ from .targets import Emulated, Target
 BAUDRATE = 115200
 UART_BUFFER = 1024
 _BYTES_PER_MS = BAUDRATE / 10_000
-_FILL_MS = round(UART_BUFFER / _BYTES_PER_MS) + 1
+FILL_MS = round(UART_BUFFER / _BYTES_PER_MS) + 1
 _SATURATED_MS = 800
-_RECOVERY_MS = 12_000
 _LEAD_MS = 40  # silence before the first byte, while the board gets ready
 _ATTITUDE = sentence(
     "PQTMTAR,1,165034.000,4,,0.860,1.124780,1.254125,50.968541,0.254125,0.125485,0.012547,21"
@@ -21,9 +20,9 @@ _HEADING_UDEG = 50_968_541
 
 # Each driver's own messages, which it reads in bytecode.
 _ACK, _NOTICE = sentence("PAIR001,650,0"), sentence("PAIR010,0,0,2044,369413")
-_TEXT = sentence("GPTXT,01,01,02," + "x" * 32)
+TEXT = sentence("GPTXT,01,01,02," + "x" * 32)
 _MESSAGES = [
-    ("L76K", "texts only", _TEXT),
+    ("L76K", "texts only", TEXT),
     ("LC02H", "attitude only", _ATTITUDE),
     ("LC02H", "antenna states only", sentence("PQTMANTENNASTATUS,2,1,2,1,2")),
     ("LC02H", "notices only", _NOTICE),
@@ -46,7 +45,7 @@ def measure(kind: type[Target], job: Job) -> Table:
     )
     assert issubclass(kind, Emulated)
     with kind.open({}, {}) as board:
-        for rows in (_saturated, _longest_polls, _delays, _attitude, _recoveries, _flood):
+        for rows in (_saturated, _longest_polls, _delays, _attitude):
             for label, result in rows(board, job):
                 table.add(label, result)
     return table
@@ -111,7 +110,7 @@ def _longest_polls(board: Emulated, job: Job) -> Rows:
         longest_us = 0
         for start in range(0, size, UART_BUFFER):
             board.pico.send(data[start : start + UART_BUFFER], BAUDRATE)
-            longest_us = max(longest_us, board.evaluate(f"line.drain({_FILL_MS})"))
+            longest_us = max(longest_us, board.evaluate(f"line.drain({FILL_MS})"))
         yield f"Longest `poll()`, full buffer: {label}", f"{longest_us} us"
 
 
@@ -139,41 +138,3 @@ def _attitude(board: Emulated, job: Job) -> Rows:
     if heading_udeg != _HEADING_UDEG:
         raise WrongResult(f"the LC02H's heading is {heading_udeg}, not {_HEADING_UDEG}")
     yield "Garbage while an LC02H streams attitude", f"{served['garbage']} bytes"
-
-
-def _recoveries(board: Emulated, job: Job) -> Rows:
-    for keep, label in (False, ""), (True, ", with `keep_commands`"):
-        for name in "L76K", "LC02H", "BC20":
-            longest_us = _longest_poll_of_recovery(board, name, keep, job.period_ms)
-            yield f"Longest `poll()` as a rebooted {name} recovers{label}", f"{longest_us} us"
-
-
-def _longest_poll_of_recovery(board: Emulated, name: str, keep: bool, period_ms: int) -> int:
-    module = board.simulate(name, baudrate=BAUDRATE)
-    open_line(board, name)
-    board.pico.run(f"gps = line.reader; gps.keep_commands = {keep}")
-    board.pico.run("gps.set_sentences(gsv=0, gll=0)")
-    if name != "LC02H":  # which has one rate
-        board.pico.run("gps.set_baudrate(57600)")
-    board.pico.run("gps.wait_fix(); import gc; gc.collect()")
-    baudrate = module.module_baudrate
-    module.reboot()
-    polls = f"line.drain({period_ms}) for _ in range({_RECOVERY_MS // period_ms})"
-    longest_us = board.evaluate(f"max({polls})")
-    if module.settings["rates"]["GSV"] or module.module_baudrate != baudrate:
-        raise WrongResult(f"the {name} did not get its settings back")
-    return longest_us
-
-
-def _flood(board: Emulated, job: Job) -> Rows:
-    """The module announces a restart and then answers nothing, so a reply stays awaited."""
-    module = board.simulate("LC02H")
-    open_line(board, "LC02H")
-    board.pico.run("line.reader.set_sentences(gsv=0)")
-    module.hang()
-    board.evaluate("line.drain(100)")
-    board.pico.send(sentence("PAIR011,001"), BAUDRATE)
-    board.pico.run(f"for _ in range(8): line.drain({job.period_ms})")
-    board.pico.send(repeat(_TEXT, UART_BUFFER), BAUDRATE)
-    longest_us = board.evaluate(f"line.drain({_FILL_MS})")
-    yield "Longest `poll()`, full buffer: LC02H, texts while a reply is awaited", f"{longest_us} us"
