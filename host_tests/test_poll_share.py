@@ -3,6 +3,7 @@
 import gnss
 import gnss_sim
 import pytest
+from gnss.protocols.nmea import fields
 from streams import sentence
 
 NOTICE = "PAIR010,0,0,2044,369413"
@@ -42,6 +43,43 @@ def test_an_overlong_notice_is_passed_on_unread():
     gps.aiding_requests.clear()
     assert frames_in_each_poll(gps, sim, frames, [NOTICE + ",1" * 40] * 2) == [2]
     assert (gps.aiding_requests, gps.stats.malformed) == ({}, 0)
+
+
+def awaiting_reply(family, command):
+    """A driver whose recovery has sent `command` to a module that then hung."""
+    gps, sim, frames = running(family)
+    sim.reboot()
+    sim.commands.clear()
+    for _ in range(2000):
+        sim.clock.sleep_ms(10)
+        gps.poll()
+        if sim.commands and command in sim.commands[-1]:
+            sim.hang()
+            for _ in range(20):
+                sim.clock.sleep_ms(10)
+                gps.poll()
+            return gps, sim, frames
+    raise AssertionError("the command was never sent")
+
+
+@pytest.mark.parametrize(
+    ("family", "command", "body", "counts"),
+    [
+        ("L76K", b"\xba\xce", "PX", [3, 3, 1]),
+        ("LC02H", b"$PQTM", "PX", [3, 3, 1]),
+        ("LC02H", b"$PQTM", "PAIR001,650,0", [1] * 7),
+        ("LC02H", b"$PQTM", "PQTMCFGMSGRATE,OK,GGA,1", [1] * 7),
+        ("BC20", b"AT+QGNSSC?", "PX", [2, 2, 2, 1]),
+        ("BC20", b"$CFGMSG,0,3*", "CFGMSG,0,1,1", [1] * 7),
+    ],
+)
+def test_foreign_frames_take_more_of_a_poll_while_a_reply_is_awaited(family, command, body, counts):
+    assert frames_in_each_poll(*awaiting_reply(family, command), [body] * 7) == counts
+
+
+def test_fields_past_a_limit_stay_joined():
+    assert fields(sentence("PX,1,,3,4"), 3) == ["PX", "1", ",3,4"]
+    assert fields(sentence("PX,1,,3,4")) == ["PX", "1", "", "3", "4"]
 
 
 @pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])

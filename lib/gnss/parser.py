@@ -145,8 +145,8 @@ class Parser:
             except Exception:
                 pass
 
-    def _act(self, data: "bytes | bytearray | memoryview") -> bool:
-        """Acts on the kernel's result. True, as from `_frame`, if that is enough for one poll."""
+    def _act(self, data: "bytes | bytearray | memoryview") -> int:
+        """Acts on the kernel's result. Gives, as `_frame` does, a poll's steps for extra work."""
         memory = self._memory
         result = memory[_RESULT]
         if result == _PUBLISHED:
@@ -161,13 +161,13 @@ class Parser:
             self._added[memory[_LETTERS] - 1 >> 5]._take(memory)
         elif result and result != _PAUSE:
             return self._frame(result, memory[_LENGTH])
-        return False
+        return 0
 
     def _announce(self) -> None:
         if self.on_fix:
             self.on_fix(self.fix)
 
-    def _frame(self, kind: int, length: int) -> bool:
+    def _frame(self, kind: int, length: int) -> int:
         """A good frame that has no row. Drivers extend this."""
         line = self._line
         if kind == _SENTENCE and line.startswith(b"TXT,", 3):
@@ -177,10 +177,11 @@ class Parser:
                 self.on_text(self._frame_bytes(kind, length - 3).split(b",", 4)[4].decode())
         elif self.on_frame:
             self.on_frame(self._frame_bytes(kind, length))
-        return False
+        return 0
 
     def _frame_bytes(self, kind: int, length: int) -> bytes:
         if kind == _PACKET:
             end = self._memory[_HEAD] + _HISTORY + 1
-            return (bytes(self._line[_HISTORY:]) * 2)[end - length : end]
+            ring = self._line[_HISTORY:]
+            return bytes((ring + ring)[end - length : end])
         return bytes(self._line[:length])

@@ -39,7 +39,7 @@ _COMMON_VERBS = (
 
 class Receiver(Parser):
     _baudrate = 9600
-    _max_steps = 6  # results of the kernel that one poll acts on
+    _max_steps = 6  # of one poll: each result of the kernel takes one, or more if it is slow
     timeout_ms = 1000  # for a reply, or for the UART to take a command
     keep_commands = False  # in RAM after a fix; only a packed build ever unloads them
     _front: "Any" = None  # stands in for `_run`
@@ -103,8 +103,8 @@ class Receiver(Parser):
         if self._more or self._refill():
             steps = 0
             while advance(self._memory, self._ring.buffer, self._line, self._rows):
-                steps += 1
-                if self._act(self._ring.buffer) or self._fixes != fixes or steps == self._max_steps:
+                steps += 1 + self._act(self._ring.buffer)
+                if self._fixes != fixes or steps >= self._max_steps:
                     break
             else:
                 self._more = False

@@ -17,8 +17,15 @@ _PACKET = const(2)
 _PENDING = const(298)
 _MALFORMED = const(10)
 
-# `_answer` gives 0 for a foreign frame, 1 for a part of the reply, and:
+# What `_answer` says of a frame.
+_LOOKALIKE = const(-1)  # foreign, but it had to be split to tell
+_FOREIGN = const(0)
+_PART = const(1)
 _DONE = const(2)
+
+# Extra steps of a poll.
+_COMPARISON = const(1)  # so three fit into one; to stop at each would let a busy line overrun
+_WHOLE_POLL = const(6)
 
 # Places in an exchange, after its command, matcher and decoder.
 _PARTS = const(3)
@@ -141,16 +148,16 @@ class Driver(Receiver):
         self._unsure = True  # its reply must not complete the next command
         yield from self._write(command)
 
-    def _frame(self, kind: int, length: int) -> bool:
+    def _frame(self, kind: int, length: int) -> int:
         exchange = self._exchange
-        if exchange and exchange[_OUTCOME] is None and self._offer(exchange, kind, length):
-            # A sentence is slow to split. To stop for other frames would let a busy line overrun.
-            return kind == _SENTENCE
+        if exchange and exchange[_OUTCOME] is None:
+            return self._offer(exchange, kind, length)
         return self._unasked(kind, length)
 
-    def _offer(self, exchange: "list[Any]", kind: int, length: int) -> bool:
-        """Shows a frame to the pending command. False if it is none of its business."""
+    def _offer(self, exchange: "list[Any]", kind: int, length: int) -> int:
+        """Shows a frame to the pending command, and passes it on if it is none of its business."""
         command, answer, decode, parts, _ = exchange
+        verdict = _PART
         try:
             frame = self._frame_bytes(kind, length)
             verdict = (
@@ -158,14 +165,14 @@ class Driver(Receiver):
             )
             if verdict == _DONE:
                 exchange[_OUTCOME] = (decode(parts) if decode else None,)
-            return bool(verdict)
         except CommandError as refusal:
             exchange[_OUTCOME] = refusal
         except (ValueError, IndexError):
             self._memory[_PENDING] = _MALFORMED
-        return True
+        steps = _WHOLE_POLL if kind == _SENTENCE and verdict != _FOREIGN else _COMPARISON
+        return steps if verdict > _FOREIGN else steps + self._unasked(kind, length)
 
-    def _unasked(self, kind: int, length: int) -> bool:
+    def _unasked(self, kind: int, length: int) -> int:
         return super()._frame(kind, length)
 
     # Settings.

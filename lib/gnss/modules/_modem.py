@@ -100,14 +100,14 @@ class Modem(Driver):
         """As a generator of its own, this loads a packed build's commands only once it runs."""
         yield from self._start()
 
-    def _act(self, data: "bytes | bytearray | memoryview") -> bool:
+    def _act(self, data: "bytes | bytearray | memoryview") -> int:
         if self._memory[_RESULT] != _OUTSIDE:
             return super()._act(data)
         self._memory[_RESULT] = 0
         length = self._lines.read(data) if data else 0  # with none, the kernel will say it again
-        return length > 0 and self._take_line(self._lines.text, length)
+        return length and self._take_line(self._lines.text, length)
 
-    def _take_line(self, line: bytearray, length: int) -> bool:
+    def _take_line(self, line: bytearray, length: int) -> int:
         ok = length == 2 and line.startswith(b"OK")
         if ok and self._stray_ok:
             self._stray_ok = False
@@ -117,14 +117,14 @@ class Modem(Driver):
             self.flush()
         else:
             return self._frame(_LINE, length)
-        return False
+        return 0
 
     def _frame_bytes(self, kind: int, length: int) -> bytes:
         if kind == _LINE:
             return bytes(self._lines.text[:length])
         return super()._frame_bytes(kind, length)
 
-    def _unasked(self, kind: int, length: int) -> bool:
+    def _unasked(self, kind: int, length: int) -> int:
         if kind != _LINE:
             return super()._unasked(kind, length)
         line = self._lines.text
@@ -132,7 +132,7 @@ class Modem(Driver):
             self._stray_ok = True
         elif self.on_line and at.is_unsolicited(line, length):
             self.on_line(self._frame_bytes(kind, length).decode())
-        return False
+        return 0
 
     def _cut(self) -> None:
         self._lines.spoil()

@@ -3,7 +3,7 @@
 from .._port import const
 from ..errors import CommandError, Timeout, Unsupported
 from ..protocols import at, unicore
-from ..protocols.nmea import choice
+from ..protocols.nmea import choice, fields
 from ._modem import Modem
 
 if False:
@@ -15,6 +15,7 @@ _SENTENCE = const(1)
 _PENDING = const(298)
 _MALFORMED = const(10)
 _COMMA = const(44)
+_WHOLE_POLL = const(6)
 
 _GNSS_START_MS = const(3000)
 _FAIL_MS = const(100)  # for a $FAIL that follows the OK
@@ -215,15 +216,16 @@ class BC20(Modem):
 
     # Output.
 
-    def _unasked(self, kind: int, length: int) -> bool:
-        if kind == _SENTENCE and self._line.startswith(b"$ANTSTAT1,"):
-            self._read_antenna(self._line)
-            return False
-        if kind == _SENTENCE and self._line.startswith(b"$FAIL") and (self._busy or self._job):
-            self._read_failure(self._frame_bytes(kind, length - 3))
-            super()._unasked(kind, length)
-            return True
-        return super()._unasked(kind, length)
+    def _unasked(self, kind: int, length: int) -> int:
+        steps = 0
+        if kind == _SENTENCE:
+            if self._line.startswith(b"$ANTSTAT1,"):
+                self._read_antenna(self._line)
+                return 0
+            if self._line.startswith(b"$FAIL") and (self._busy or self._job):
+                self._read_failure(self._frame_bytes(kind, length))
+                steps = _WHOLE_POLL
+        return steps + super()._unasked(kind, length)
 
     def _read_antenna(self, line: bytearray) -> None:
         state = line[10] ^ 48  # this may come every second, so it is read in place
@@ -233,7 +235,7 @@ class BC20(Modem):
             self.antenna = unicore.ANTENNA_STATES[state]
 
     def _read_failure(self, sentence: bytes) -> None:
-        self._failure = unicore.failure(sentence.decode().split(",", 2))
+        self._failure = unicore.failure(fields(sentence, 3))
 
     def _announce(self) -> None:
         fix = self.fix

@@ -12,6 +12,7 @@ if False:
     from ..receiver import Steps
 
 _SENTENCE = const(1)
+_LOOKALIKE = const(-1)
 _FOREIGN = const(0)
 _DONE = const(2)
 
@@ -161,13 +162,13 @@ class L76K(Driver):
             return _FOREIGN
         if got[0] == 0xBA:
             return casic.reply(command, got, parts)
-        version = pcas.version(fields(got))
+        version = pcas.version(fields(got, 5))
         if version is None:
-            return _FOREIGN
+            return _LOOKALIKE
         parts.append(version)
         return _DONE
 
-    def _unasked(self, kind: int, length: int) -> bool:
+    def _unasked(self, kind: int, length: int) -> int:
         if kind == _SENTENCE and self._line.startswith(b"TXT,", 3):
             self._read_text(self._line, length)
         return super()._unasked(kind, length)

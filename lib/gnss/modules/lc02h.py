@@ -17,10 +17,13 @@ _PENDING = const(298)
 _MALFORMED = const(10)
 _COMMA = const(44)
 
+_LOOKALIKE = const(-1)
 _FOREIGN = const(0)
 _PART = const(1)
 _DONE = const(2)
+_WHOLE_POLL = const(6)
 
+_PQTM_FIELDS = const(9)  # more than any reply has
 _NOTICE = const(56)  # bytes: twice the longest; more would take too long to decode
 _SUPPLY_MS = const(50)  # for the supply to rise
 _WAKE_PULSE_MS = const(30)  # the module needs 10
@@ -133,27 +136,27 @@ class LC02H(Driver):
     def _answer(self, command: bytes, sentence: bytes, parts: "list[Any]") -> int:
         if sentence[:8] not in (command[:8], b"$PAIR001"):
             return _FOREIGN
-        asked, got = fields(command), fields(sentence)
+        asked, got = fields(command), fields(sentence, _PQTM_FIELDS)
         if asked[0].startswith("PAIR"):
             done = pair.reply(asked, got)
             if done is None:
-                return _FOREIGN
+                return _LOOKALIKE
             parts.append(done)
             return _DONE if done else _PART
         values = pqtm.reply(asked, got)
         if values is None:
-            return _FOREIGN
+            return _LOOKALIKE
         parts[:] = values
         return _DONE
 
-    def _unasked(self, kind: int, length: int) -> bool:
+    def _unasked(self, kind: int, length: int) -> int:
         if kind == _SENTENCE and self._line.startswith(b"$PQTMANTENNASTATUS,2,"):
             self._read_antennas(self._line, length)
-            return False
+            return 0
         is_notice = kind == _SENTENCE and length <= _NOTICE and self._line.startswith(b"$PAIR01")
         if not is_notice or self._read_notice(self._frame_bytes(kind, length - 3)):
             super()._unasked(kind, length)
-        return is_notice  # one takes a millisecond
+        return _WHOLE_POLL if is_notice else 0  # one takes a millisecond
 
     def _read_antennas(self, line: bytearray, length: int) -> None:
         """This comes every epoch, so it is read in place: "a,2,b,2*hh"."""

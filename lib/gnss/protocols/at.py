@@ -11,9 +11,12 @@ from .unicore import reply as unicore_values
 if False:
     from typing import Any
 
+_LOOKALIKE = const(-1)
 _FOREIGN = const(0)
 _PART = const(1)
 _DONE = const(2)
+
+_UNICORE_FIELDS = const(12)  # more than any reply has
 
 READ_ALL = b"AT+QGNSSRD?\r\n"
 
@@ -87,11 +90,13 @@ def unicore_reply(command: bytes, text: bytes, parts: "list[Any]") -> int:
     """To a carried query. Its values go first and None for the OK last, whichever comes first."""
     if _is_ok(text):
         parts.append(None)
+    elif text[:1] != b"$":
+        return _FOREIGN
     else:
         asked = fields(command[command.find(b"$") :])
-        values = unicore_values(asked, fields(text)) if text[:1] == b"$" else None
+        values = unicore_values(asked, fields(text, _UNICORE_FIELDS))
         if values is None:
-            return _FOREIGN
+            return _LOOKALIKE
         parts.insert(0, values)
     return _DONE if parts[0] is not None and parts[-1] is None else _PART
 

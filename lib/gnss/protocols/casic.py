@@ -76,10 +76,11 @@ def unpack(layout: str, payload: bytes) -> "tuple[int, ...]":
 def reply(command: bytes, frame: bytes, payloads: "list[bytes]") -> int:
     """Says how far `frame` takes the reply to `command`, and adds its payload if it has one."""
     is_query = not command[2]
-    if frame[4:6] == command[4:6]:
+    message = command[4:6]
+    if frame.startswith(message, 4):
         payloads.append(frame[6:-4])
         return _PART if is_query else _FOREIGN
-    if frame[2] != 4 or frame[4] != _ACK or frame[5] > 1 or frame[6:8] != command[4:6]:
+    if frame[2] != 4 or frame[4] != _ACK or frame[5] > 1 or not frame.startswith(message, 6):
         return _FOREIGN
     if not frame[5]:  # a NACK has no code
         raise CommandError("CASIC %02X %02X: not acknowledged" % (command[4], command[5]), None)

@@ -17,9 +17,9 @@ def frame(body: str) -> bytes:
     return ("$%s*%02X\r\n" % (body, checksum)).encode()
 
 
-def fields(sentence: bytes) -> "list[str]":
-    """The name and fields of a framed sentence."""
-    return sentence[1 : sentence.rfind(b"*")].decode().split(",")
+def fields(sentence: bytes, most: int = 0) -> "list[str]":
+    """The name and fields of a framed sentence. Each takes time; past `most` they stay joined."""
+    return sentence[1 : sentence.rfind(b"*")].decode().split(",", most - 1)
 
 
 def within(name: str, value: "Any", low: int, high: int) -> int:
