@@ -1,7 +1,6 @@
 """The bytes to measure on: a recording cut into epochs, and the worst that a line can carry."""
 
 import re
-import struct
 from functools import reduce
 from operator import xor
 
@@ -39,10 +38,11 @@ def sentence(body: str) -> bytes:
     return b"$%s*%02X\r\n" % (body.encode(), reduce(xor, body.encode()))
 
 
-def packet(group: int, number: int, payload: bytes) -> bytes:
-    body = struct.pack("<HBB", len(payload), group, number) + payload
-    checksum = sum(word for (word,) in struct.iter_unpack("<I", body))
-    return b"\xba\xce" + body + struct.pack("<I", checksum % 2**32)
+# Frames that a driver reads in bytecode.
+TEXT = sentence("GPTXT,01,01,02," + "x" * 32)
+PAIR_ACK = sentence("PAIR001,650,0")
+PAIR_NOTICE = sentence("PAIR010,0,0,2044,369413")
+UNASKED_LINE = b"+QIURC: " + b"x" * 95 + b"\r\n"
 
 
 def repeat(pattern: bytes, size: int) -> bytes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .inputs import repeat, sentence, worst_inputs
+from .inputs import PAIR_ACK, PAIR_NOTICE, TEXT, UNASKED_LINE, repeat, sentence, worst_inputs
 from .job import Job, Table, WrongResult
 from .targets import Emulated, Target
 
@@ -19,16 +19,14 @@ _ATTITUDE = sentence(
 _HEADING_UDEG = 50_968_541
 
 # Each driver's own messages, which it reads in bytecode.
-_ACK, _NOTICE = sentence("PAIR001,650,0"), sentence("PAIR010,0,0,2044,369413")
-TEXT = sentence("GPTXT,01,01,02," + "x" * 32)
 _MESSAGES = [
     ("L76K", "texts only", TEXT),
     ("LC02H", "attitude only", _ATTITUDE),
     ("LC02H", "antenna states only", sentence("PQTMANTENNASTATUS,2,1,2,1,2")),
-    ("LC02H", "notices only", _NOTICE),
-    ("LC02H", "a notice after each five replies", 5 * _ACK + _NOTICE),
+    ("LC02H", "notices only", PAIR_NOTICE),
+    ("LC02H", "a notice after each five replies", 5 * PAIR_ACK + PAIR_NOTICE),
     ("BC20", "`OK` lines only", b"OK\r\n"),
-    ("BC20", "long unasked lines only", b"+QIURC: " + b"x" * 95 + b"\r\n"),
+    ("BC20", "long unasked lines only", UNASKED_LINE),
     ("BC20", "long refusals only", sentence("FAIL" + ",1" * 120)),
 ]
 

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from .inputs import packet, repeat, sentence
+from gnss.protocols.casic import packet
+
+from .inputs import PAIR_ACK, PAIR_NOTICE, TEXT, UNASKED_LINE, repeat, sentence
 from .job import Job, Table, WrongResult
-from .line import BAUDRATE, FILL_MS, TEXT, UART_BUFFER, open_line
+from .line import BAUDRATE, FILL_MS, UART_BUFFER, open_line
 from .targets import Emulated, Target
 
 _RECOVERY_MS = 12_000
 _FIELDS = ",12" * 75
-_ACK, _RATE = sentence("PAIR001,650,0"), sentence("CFGMSG,0,1,1")
-_UNASKED = b"+QIURC: " + b"x" * 95 + b"\r\n"
+_RATE = sentence("CFGMSG,0,1,1")
 
 # A driver, the start of the command whose reply it awaits, and what comes instead.
 _FLOODS = [
@@ -18,15 +19,15 @@ _FLOODS = [
     ("L76K", b"\xba\xce", "other packets", packet(1, 3, bytes(32))),
     ("L76K", b"\xba\xce", "other commands' replies", packet(5, 1, b"\x06\x04\0\0")),
     ("LC02H", b"$PQTM", "texts", TEXT),
-    ("LC02H", b"$PQTM", "notices", sentence("PAIR010,0,0,2044,369413")),
-    ("LC02H", b"$PQTM", "other commands' replies", _ACK),
-    ("LC02H", b"$PQTM", "such a reply after each two texts", 2 * TEXT + _ACK),
+    ("LC02H", b"$PQTM", "notices", PAIR_NOTICE),
+    ("LC02H", b"$PQTM", "other commands' replies", PAIR_ACK),
+    ("LC02H", b"$PQTM", "such a reply after each two texts", 2 * TEXT + PAIR_ACK),
     ("LC02H", b"$PQTM", "the most fields", sentence("PQTMCFGMSGRATE" + _FIELDS)),
-    ("BC20", b"AT+QGNSSC?", "unasked lines", _UNASKED),
+    ("BC20", b"AT+QGNSSC?", "unasked lines", UNASKED_LINE),
     ("BC20", b"AT+QGNSSC?", "other commands' replies", b"OK\r\n"),
     ("BC20", b"$CFGMSG,0,3*", "texts", TEXT),
     ("BC20", b"$CFGMSG,0,3*", "other queries' replies", _RATE),
-    ("BC20", b"$CFGMSG,0,3*", "such a reply after each unasked line", _UNASKED + _RATE),
+    ("BC20", b"$CFGMSG,0,3*", "such a reply after each unasked line", UNASKED_LINE + _RATE),
     ("BC20", b"$CFGMSG,0,3*", "the most fields", sentence("CFGMSG,0,1" + _FIELDS)),
 ]
 
