@@ -126,6 +126,21 @@ def test_bad_frames_are_counted_on_standard_error():
     assert "2 good frames, 1 bad checksum, 1 malformed" in summary
 
 
+@pytest.mark.parametrize(
+    "line", [b"$xxRMC: raw coordinates 4807.038", b"$GPRMC: parsed", b"$DEBUG,3", b"pi:~ $ ls"]
+)
+def test_a_programs_own_lines_are_no_failure(line):
+    data = b"".join(rmc(f"12000{second}") + (line + b"\r\n") * 3 for second in range(8))
+    status, output, _ = gnss("decode", "-", "--format", "jsonl", stdin=data)
+    assert (status, len(output.splitlines())) == (0, 8)
+
+
+def test_sentences_that_lost_their_ends_are_one():
+    data = rmc() + b"".join(rmc(f"12000{second}")[:40] + b"\r\n" for second in range(1, 8))
+    status, _, said = gnss("decode", "-", stdin=data)
+    assert status == 1 and "only partly read" in said
+
+
 @pytest.mark.parametrize("data", [b"", b"no sentences here\n", bytes(range(256)), b"GNSSTRK\1" * 3])
 def test_a_file_with_no_frames_says_so(data, tmp_path):
     (tmp_path / "log").write_bytes(data)

@@ -1,5 +1,6 @@
 """Rows from what a module sent."""
 
+import re
 from collections import deque
 from collections.abc import Iterator
 from typing import Any
@@ -29,6 +30,12 @@ _BYTES_PER_UNCHECKED = 500
 _TEXTS_PER_ROW = 16
 _ATTITUDES_PER_EPOCH = 32
 _CUT_AT_THE_ENDS = 2  # sentences that a sound recording may lose
+# A line of text from a "$" on, which neither begins as a sentence does nor ends as one. A program
+# may print such as "$GPRMC: raw coordinates", "$DEBUG,3" or a shell's prompt beside the sentences.
+_OWN_TEXT = re.compile(
+    rb"\$(?![A-Z]{2}(?:GGA|GLL|GNS|GSA|GST|GSV|RMC|TXT|VTG|ZDA)[,;\t][^a-z$\r\n]*(?:[$\r\n]|\Z))"
+    rb"(?![^$\r\n]*\*[0-9A-Fa-f]{2}\b)[^$\r\n]+"
+)
 
 
 def frame_counts(stats: Stats) -> str:
@@ -50,7 +57,7 @@ class Recording:
         self._ready: list[Row] = []
         self._texts: deque[str] = deque(maxlen=_TEXTS_PER_ROW)
         self._parser = Parser(self._on_fix, on_text=self._texts.append, lenient=lenient)
-        self._epochs = self._positions = self._paired = 0
+        self._epochs = self._positions = self._paired = self._own_lines = 0
         self._attitude = Sentence(
             self._parser, ATTITUDE_SENTENCE, _ATTITUDE_FIELDS, self._on_attitude
         )
@@ -63,6 +70,7 @@ class Recording:
     def __iter__(self) -> Iterator[Row]:
         for chunk in self._chunks:
             self._parser.feed(chunk)
+            self._own_lines += sum(map(_is_text, _OWN_TEXT.findall(chunk)))
             if self._parser._epoch_time() not in (0, self._waiting_epoch):
                 self._release()
             yield from self._ready
@@ -110,7 +118,9 @@ class Recording:
             if not stats.bytes:
                 return "has no frames: it is empty."
             return f"has no frames ({frame_counts(stats)}). {likely_cause(self._head, stats)}"
-        if stats.bad_checksums + stats.malformed <= max(stats.frames, _CUT_AT_THE_ENDS):
+        if stats.bad_checksums + stats.malformed - self._own_lines <= max(
+            stats.frames, _CUT_AT_THE_ENDS
+        ):
             return None
         if self._lacks_checksums():
             return f"was only partly read: most of its {_NO_CHECKSUMS}"
@@ -128,7 +138,12 @@ class Recording:
     def _lacks_checksums(self) -> bool:
         """Noise makes a few such lines too, so they must be a good share of the input."""
         stats = self._parser.stats
-        return stats.unchecked * _BYTES_PER_UNCHECKED > stats.bytes
+        return (stats.unchecked - self._own_lines) * _BYTES_PER_UNCHECKED > stats.bytes
+
+
+def _is_text(line: bytes) -> bool:
+    """Noise is not."""
+    return line.decode("utf-8", "surrogateescape").expandtabs().isprintable()
 
 
 def _as_epoch_time(time_ms: int | None) -> int:
