@@ -72,6 +72,7 @@ def test_what_is_not_a_position_is_refused(place):
 def test_compass_points():
     for index, name in enumerate("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()):
         assert {compass(index * 22.5 + off) for off in (-11.2, 0, 11.2, 360, -720)} == {name}
-    for bad in (None, "90", math.nan, math.inf):
+    assert compass(None) is None
+    for bad in ("90", math.nan, math.inf):
         with pytest.raises(ValueError, match="degrees"):
             compass(bad)

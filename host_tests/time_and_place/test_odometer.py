@@ -83,6 +83,28 @@ def test_stops_neither_add_nor_lose():
     assert total(track) == pytest.approx(1000, abs=20)
 
 
+@pytest.mark.parametrize("course_mdeg", [None, 0, 123_000])
+@pytest.mark.parametrize("step_s, hours", [(0.2, 1), (1, 6)])
+def test_it_does_not_creep_if_the_course_is_left_out_or_held(course_mdeg, step_s, hours):
+    track = list(fixes(lambda second: 0, hours * 3600, STREET, step_s))
+    for fix in track:
+        fix.course_mdeg = course_mdeg
+    assert total(track) == 0
+
+
+def test_a_walk_counts_with_no_course():
+    track = list(fixes(round_a_block(1.4, 150), 3000 / 1.4, OPEN_SKY))
+    for fix in track:
+        fix.course_mdeg = None
+    assert total(track) == pytest.approx(3000, rel=0.04)
+
+
+@pytest.mark.parametrize("step_s", [0.2, 1])
+def test_a_drive_counts_from_its_start(step_s):
+    track = fixes(lambda second: 35 / 3.6, 3 + step_s, (0, 0), step_s)
+    assert total(track) == pytest.approx(29.2, abs=5)
+
+
 def test_a_gap_counts_as_a_straight_line_and_the_total_can_be_set():
     odometer = Odometer()
     odometer.distance_mm = 5_000_000

@@ -36,8 +36,10 @@ def bearing(a: "Place", b: "Place") -> float:
     return (atan2(sin(turn) * cos_b, north) * 57.29577951308232 + 360) % 360
 
 
-def compass(degrees: float) -> str:
+def compass(degrees: "float | None") -> "str | None":
     """The nearest of the 16 compass points: "N", "NNE", "NE" and so on."""
+    if degrees is None:  # a fix at rest may have no course
+        return None
     if not isinstance(degrees, (int, float)) or degrees - degrees != 0:  # NaN or infinite
         raise ValueError("degrees must be a finite number")
     start = int(degrees % 360 / 22.5 + 0.5) % 16 * 3
