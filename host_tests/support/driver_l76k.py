@@ -2,7 +2,7 @@
 
 from driver_exchanges import once
 from driver_rig import Scenarios, raises, same
-from gnss import CommandError, Timeout, Unsupported
+from gnss import CommandError, Timeout
 
 SCENARIOS = Scenarios()
 THREE = ("GPS", "BeiDou", "GLONASS")
@@ -166,11 +166,12 @@ async def clear_takes_a_start_that_clears(rig, data, start):
     assert rig.clock.now_ms - began >= 20_000
 
 
-@SCENARIOS.add("health", "ionosphere", "position", "drift", "oscillator", "utc", "rtc")
-async def clear_refuses_what_no_start_is_known_to_clear(rig, data):
+# The bits are those of the manual's navBbrMask.
+@SCENARIOS.add(*enumerate("health ionosphere position drift oscillator utc rtc".split(), 2))
+async def clear_sends_the_manuals_mask_for_what_no_start_clears(rig, bit, data):
     gps, _ = await rig.start("L76K")
-    assert "factory" in str(await raises(Unsupported, gps.clear, "ephemeris", data))
-    same(rig.uart.written, [])
+    await gps.clear(data)
+    same(rig.uart.count(b"\x06\x02" + (1 << bit).to_bytes(2, "little") + b"\x01\x00"), 1)
 
 
 @SCENARIOS.add(*[(pin, rmc) for pin in ("wake", "power") for rmc in (9, 0)])

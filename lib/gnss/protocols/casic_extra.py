@@ -3,7 +3,6 @@
 import struct
 
 from .._platform import const
-from ..errors import Unsupported
 from .casic import CFG, PRT, packet, unpack
 from .nmea import choice, mask, unmask, within
 from .pcas import BAUDRATES, STARTS
@@ -58,10 +57,7 @@ def clear(data: "Iterable[str]", reset: str = "software", start: str = "hot") ->
 
 
 def start_that_clears(data: "Sequence[str]", start: str) -> str:
-    """An L76K is reported to ignore the mask of `clear`, so the start has to do the work."""
+    """An L76K is reported to ignore the mask of `clear`, so a start helps it if one can."""
     if start == "factory" or "settings" in data:
         return "factory"
-    for name in data:
-        if name not in ("ephemeris", "almanac"):
-            raise Unsupported('the module cannot clear "%s" alone: use start="factory"' % name)
-    return "cold" if data else start
+    return "cold" if "ephemeris" in data or "almanac" in data else start
