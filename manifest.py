@@ -28,6 +28,7 @@ FILES = {
         "_kernel/framing.py",
         "_kernel/history.py",
         "_kernel/lines.py",
+        "_kernel/numbering.py",
         "_kernel/order.py",
         "_kernel/packets.py",
         "_kernel/rows.py",

@@ -1,9 +1,12 @@
 """`detect`, on both interpreters."""
 
+import sys
+
 import gnss
 import gnss_sim
 import pytest
 from driver_detection import SCENARIOS
+from families import LINKS, simulator, wire
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
@@ -31,3 +34,12 @@ def test_a_module_that_starts_talking_as_its_rate_is_given_up(starts_ms):
 
     sim.clock.sleep_ms = sleep_and_connect
     assert gnss.detect(sim, (9600,), clock=sim.clock).wait_fix(3000).valid
+
+
+@pytest.mark.parametrize("family, link", [pair for pair in LINKS if pair[0] != "GX60x"])
+def test_a_family_whose_driver_is_not_installed_gives_a_receiver(family, link, monkeypatch):
+    monkeypatch.setitem(sys.modules, "gnss.modules." + family.lower(), None)
+    sim = simulator(family, cold_start_ms=0)
+    gps = gnss.detect(wire(sim, link), clock=sim.clock)
+    assert type(gps) is gnss.Receiver
+    assert family == "BC20" or gps.wait_fix(10_000).valid  # a BC20 speaks only when asked

@@ -250,3 +250,48 @@ def test_a_callback_that_raises_loses_nothing():
     parser.flush()
     assert seen == [(time_ms(second), second * 1000) for second in range(5)]
     assert parser.stats.frames == 20
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("pauses", [False, True])
+@pytest.mark.parametrize("voids", [(5,), (3, 4, 5), (3, 4, 5, 6)])
+def test_the_first_fix_may_have_the_time_of_a_void_epoch(order, pauses, voids):
+    heard = Recorded(flush=False)
+    for second, valid in [*((second, 0) for second in voids), (5, 1), (6, 1), (7, 1)]:
+        heard.feed(b"".join([gga(second, quality=valid), rmc(second, status="VA"[valid])][::order]))
+        if pauses:
+            heard.parser.flush()
+    heard.parser.flush()
+    found = [(fix.time_ms, fix.alt_mm, fix.date) for fix in heard.fixes if fix.valid]
+    assert found == [(time_ms(second), 512_300, (2025, 12, 1)) for second in (5, 6, 7)]
+
+
+def test_an_epoch_that_rmc_voids_stays_void_if_it_is_read_twice():
+    heard = Recorded(*[rmc(5, status="V") + gga(5)] * 2)
+    assert [fix.valid for fix in heard.fixes] == [False]
+
+
+@pytest.mark.parametrize("kinds", ["R", "RG", "GR", "GLR", "GZ", "GRZ"])
+@pytest.mark.parametrize("clocks", [("120000",), ("000000", "120000")])
+@pytest.mark.parametrize("moves", [False, True])
+@pytest.mark.parametrize("copies", [1, 2])
+def test_epochs_may_share_a_time_on_different_dates(kinds, clocks, moves, copies):
+    heard, expected = Recorded(flush=False), []
+    for day in range(20, 26):
+        place = f"48{day * moves:02}.123,N,01122.456,E"
+        for text in clocks:
+            bodies = {
+                "R": f"GPRMC,{text},A,{place},1.0,2.0,{day}1226,,,A",
+                "G": f"GPGGA,{text},{place},1,08,1.0,{day},M,47.1,M,,",
+                "L": f"GPGLL,{place},{text},A",
+                "Z": f"GPZDA,{text},{day},12,2026,,",
+            }
+            heard.feed(b"".join(sentence(bodies[kind]) for kind in kinds) * copies)
+            expected.append((True, (2026, 12, day), day * 1000 if "G" in kinds else None))
+    heard.parser.flush()
+    assert [(fix.valid, fix.date, fix.alt_mm) for fix in heard.fixes] == expected
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_a_daily_epoch_may_open_with_its_date(moves):
+    test_epochs_may_share_a_time_on_different_dates("ZG", ("120000",), moves, 1)

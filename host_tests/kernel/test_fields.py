@@ -41,19 +41,17 @@ IMPOSSIBLE = [
     (GGA, 7, "256 -8 4294967304 18446744073709551624"),
     (GGA, 9, "250001 5-12 1..2 - . -. 12a 4294967808.3"),
     (RMC, 2, "X AV 1"),
-    (RMC, 7, "-0.5 100000 0x1"),
-    (RMC, 8, "360.1 -12.5 999"),
+    (RMC, 7, "100000 0x1 N"),
+    (RMC, 8, "360.1 412.5 T 1-2"),
     (RMC, 9, "321225 011325 001225 010025 290225 310425 01125 0112255 011225.0"),
     (ZDA, 2, "32 00"),
     (ZDA, 3, "13 00"),
     (ZDA, 4, "25 20255 0000 1979 2100"),
-    (GSV, 8, "512 1A -3"),
-    (GSV, 9, "91 -91"),
-    (GSV, 10, "361 -1"),
-    (GSV, 11, "100 4X"),
+    (GSV, 8, "1A -3"),
+    (GSV, 11, "4X"),
     (GSA, 2, "4 X"),
-    (GSA, 4, "999 X"),
-    (VTG, 1, "361"),
+    (GSA, 4, "X"),
+    (VTG, 1, "T 1.2.3"),
 ]
 BAD = [changed(f, place, value) for f, place, values in IMPOSSIBLE for value in values.split()]
 BAD += [sentence("GPGSA,A,3," + "01," * 27 + "1.9,1.0,1.6")]
@@ -128,6 +126,51 @@ def test_a_wrong_or_missing_checksum_changes_nothing(ending):
 )
 def test_an_edge_value(fields, place, text, name, value):
     assert getattr(only_fix(changed(fields, place, text)), name) == value
+
+
+@pytest.mark.parametrize(
+    "fields, place, texts, name",
+    [
+        (RMC, 7, "NaN nan -nan inf -1 -1.94 999999.9", "speed_mm_s"),
+        (RMC, 8, "NaN -Infinity N/A ---.- -1.0 999 999.99", "course_mdeg"),
+        (GGA, 9, "nan -999999.0 null", "alt_mm"),
+        (GGA, 11, "NaN", "geoid_mm"),
+        (GNS, 9, "NAN", "alt_mm"),
+    ],
+)
+def test_a_placeholder_costs_only_its_own_value(fields, place, texts, name):
+    usual = only_fix(sentence(",".join(fields)))
+    for text in texts.split():
+        fix = only_fix(changed(fields, place, text))
+        assert (getattr(fix, name), fix.lat_e7, fix.quality) == (None, LAT_E7, usual.quality)
+
+
+@pytest.mark.parametrize("course", ["NaN", "-1", "361", "655.35"])
+def test_so_does_any_odd_number_in_a_sentence_with_no_position(course):
+    fix = only_fix(gga(), changed(VTG, 1, course))
+    assert (fix.course_mdeg, fix.speed_mm_s) == (None, 8334)
+
+
+@pytest.mark.parametrize(
+    "place, texts", [(9, "91 -91 255 -128 nan"), (10, "361 -1 65535"), (11, "100 -1 255")]
+)
+def test_an_odd_value_costs_no_satellite(place, texts):
+    for text in texts.split():
+        expected = [40, 83, 41]
+        expected[place - 9] = None
+        sky = Recorded(changed(GSV, place, text)).sky
+        assert [list(each[2:5]) for each in sky] == [[40, 83, 41], expected]
+
+
+@pytest.mark.parametrize("number", ["512", "522", "901", "65535"])
+def test_nor_does_a_number_that_names_none(number):
+    heard = Recorded(gga(1), changed(GSA, 4, number), changed(GSV, 8, number))
+    assert ([each.svid for each in heard.sky], heard.fixes[0].pdop_e3) == ([9], 1900)
+
+
+def test_decimals_beyond_the_ninth_are_dropped():
+    fix = only_fix(gga(place="4810.123000000000047,N,01122.456000000000131,E"))
+    assert fix.lat_e7 == LAT_E7
 
 
 def test_an_error_too_large_to_mean_anything_is_unknown():

@@ -132,3 +132,40 @@ def test_the_id_of_the_strongest_signal_is_kept_beside_the_six_parts(order):
         (6, 44, 1),
         (6, 30, None),
     ]
+
+
+@pytest.mark.parametrize(
+    "talker, numbers, system, svids",
+    [
+        ("BD", (161, 162, 163, 164), "BeiDou", (1, 2, 3, 4)),
+        ("BD", (163, 166, 197), "BeiDou", (3, 6, 37)),
+        ("GB", (170, 201, 220), "BeiDou", (10, 41, 60)),
+        ("GB", (106, 161, 162), "BeiDou", (6, 61, 62)),
+        ("GB", (201, 220, 260), "BeiDou", (1, 20, 60)),
+        ("GA", (101, 119, 124, 136), "Galileo", (1, 19, 24, 36)),
+        ("GA", (201, 236), "Galileo", (1, 36)),
+        ("GA", (301, 336), "Galileo", (1, 36)),
+        ("GI", (401, 414), "NavIC", (1, 14)),
+    ],
+)
+def test_a_shifted_number_keeps_its_system_and_overwrites_no_other(talker, numbers, system, svids):
+    others = gsv("65,1,1,9", "66,1,1,9", "70,1,1,9", talker="GL") + gsv("124,1,1,9", "197,1,1,9")
+    listed = gsv(*[f"{number},5,5,40" for number in numbers], talker=talker)
+    sky = Recorded(others, listed).sky
+    assert [each[:2] for each in sky if each.cn0 == 40] == [(system, svid) for svid in svids]
+    assert sum(each.cn0 == 9 for each in sky) == 5
+
+
+@pytest.mark.parametrize(
+    "talker, numbers", [("BD", (161, 197)), ("GB", (106, 130)), ("BD", (201, 240)), ("GA", (124,))]
+)
+def test_a_gsa_with_no_system_id_follows_the_numbers_of_gsv(talker, numbers):
+    listed = gsv(*[f"{number},5,5,40" for number in numbers], talker=talker)
+    used = gsa(used=map(str, numbers), talker="GN")
+    sky = Recorded(gga(0), used, listed, gga(1), used, listed).sky
+    assert [each.used for each in sky] == [True] * len(numbers)
+
+
+@pytest.mark.parametrize("talker, number", [("GA", 70), ("GB", 80), ("GA", 165), ("GI", 66)])
+def test_a_number_that_its_system_lacks_is_left_out(talker, number):
+    assert names(Recorded(gsv(f"{number},1,1,1", talker=talker)).sky) == []

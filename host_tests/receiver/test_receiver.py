@@ -75,7 +75,7 @@ def test_a_quiet_line_ends_the_epoch_even_as_the_ticks_wrap(baudrate, quiet_ms):
     clock.now = 2**30 - 20 + quiet_ms
     assert gps.poll()
     clock.now += 700
-    assert gps.age_ms == 700
+    assert gps.age_ms == 700 + quiet_ms  # from its first byte
 
 
 @pytest.mark.parametrize("size", [16, 61, 512])
@@ -228,7 +228,10 @@ def test_wait_fix_passes_over_what_waited_while_nobody_polled():
     clock = Clock()
     gps = Receiver(Timed(clock, epoch), clock=clock)
     clock.now = 9500
-    assert gps.wait_fix(5000).time_ms == time_ms(10)
+    assert gps.wait_fix(5000).time_ms == time_ms(9) and 500 <= gps.age_ms <= 520
+    gps.uart.make = lambda second: epoch(second) if not 12 < second < 20 else b""
+    clock.now = 19_500
+    assert gps.wait_fix(5000).time_ms == time_ms(20)
 
 
 def test_wait_fix_passes_over_what_lay_in_an_overflowed_buffer():

@@ -156,10 +156,10 @@ def test_a_loop_of_polls_that_has_fallen_behind_has_no_recent_fix():
     sim, gps = connect("GX60x")
     for _ in range(40):
         sim.clock.sleep_ms(1000)
-        if gps.poll() and gps.stale:
+        if gps.poll() and true_age_ms(sim, gps) > 3000:
             assert gps.fix.valid and gps.recent_fix() is None
             return
-    pytest.fail("the buffer never overflowed")
+    pytest.fail("it never fell behind")
 
 
 def test_they_are_no_verbs_for_asyncio():

@@ -7,6 +7,7 @@ from streams import gga, gsa, gsv, packet, rmc, sentence
 
 CASES = json.loads((FIXTURES / "reported.json").read_text())
 CASES += json.loads((FIXTURES / "field.json").read_text())
+CASES += json.loads((FIXTURES / "later.json").read_text())
 CAPTURES = [
     "gp-320fw-2019-04-07-coldboot",
     "mt3339",

@@ -256,3 +256,25 @@ print(pps.unix_ms())
         pps_input = board._chip.rp2040.gpio[16]
         board.watch_pin(15, lambda level: pps_input.set_input_value(bool(level)))
         assert board.run(script) == f"{midnight * 1000 + 12_205}\n"
+
+
+@pytest.mark.parametrize("asks", [True, False])
+@pytest.mark.parametrize("fault, cause", [("sky", "no valid fix for 30 s"), ("wire", "data wire")])
+def test_the_time_lasts_30_s_without_a_valid_fix_and_returns_with_one(fault, cause, asks):
+    world = locked()
+    if fault == "sky":
+        world.valid = False
+    else:
+        world.latency = lambda epoch: None
+    assert world.run(28) == {0}
+    world.run(3, ask=False)
+    # The pulse has drifted, and goes back to the second with the fix.
+    world.edge = lambda ms: ms % 1000 == 35
+    if asks:
+        assert world.run(5) == {None} and cause in world.pps.why_not()
+    else:
+        world.run(5, ask=False)
+    world.valid, world.latency = True, lambda epoch: 150
+    world.run(0.5, ask=False)
+    world.edge = lambda ms: ms % 1000 == 0
+    assert world.run(8) == {None, 0}

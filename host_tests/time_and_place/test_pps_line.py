@@ -157,6 +157,42 @@ def test_right_or_none_on_any_line(seed):
     assert locks >= 3
 
 
+def fast(interval_ms, sentences, **options):
+    bench = Bench(baudrate=115200, **options)
+    bench.gps.set_sentences(others=0, **sentences)
+    bench.gps.set_interval(interval_ms, force=True)
+    return bench
+
+
+@pytest.mark.parametrize("sentences", [{"rmc": 1}, {"rmc": 1, "gga": 1, "vtg": 1}])
+@pytest.mark.parametrize("delay_ms", [0, 30, 150])
+@pytest.mark.parametrize("phase_ms", [0, 3, 70, 190])
+def test_5_hz_polled_once_an_epoch_gives_the_time(sentences, delay_ms, phase_ms):
+    bench = fast(200, sentences, output_delay_ms=delay_ms)
+    bench.clock.sleep_ms((phase_ms - bench.clock.now_ms) % 200)
+    assert bench.run(6, lambda: 200) == {None, 0}
+    assert bench.run(3, lambda: 200) == {0}
+
+
+@pytest.mark.parametrize("phase_ms", [0, 3, 20, 45])
+def test_so_does_10_hz_polled_every_50_ms(phase_ms):
+    bench = Bench("MediaTek", baudrate=115200)
+    bench.gps.set_sentences(rmc=1, gga=1, gsa=1, others=0)
+    bench.gps.set_interval(100)
+    bench.clock.sleep_ms((phase_ms - bench.clock.now_ms) % 50)
+    assert bench.run(6, lambda: 50) == {None, 0}
+
+
+@pytest.mark.parametrize("poll_ms", [10, 200])
+def test_a_full_line_gives_no_time_at_5_hz_either(poll_ms):
+    bench = fast(200, {"rmc": 1})
+    bench.sim.module_baudrate = 4800
+    bench.sim.init(baudrate=4800)
+    bench.gps.take_over(4800)
+    bench.sim._epoch_bytes = 110  # of the 96 that fit
+    assert bench.settle(20).run(15, lambda: poll_ms) == {None}
+
+
 def test_polls_that_pps_watches_allocate_nothing(micropython):
     script = """
 import micropython

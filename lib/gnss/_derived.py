@@ -34,8 +34,16 @@ def date(ddmmyy: int, year: int) -> "tuple[int, int, int] | None":
 def copy(
     values: "Values", kind: "type[Values]", words: "array[int]", attributes: "dict[str, int]"
 ) -> "Values":
-    kept = kind(array("i", [1]) + words[words[0] : words[0] + _BLOCK], attributes)
+    # Another thread may publish an epoch, and start to write the next over the one being read.
+    while True:
+        at = words[0]
+        block = words[at : at + _BLOCK]
+        if at == words[0] and block == words[at : at + _BLOCK]:
+            break
+    kept = kind(array("i", [1]) + block, attributes)
     for name in values.__dict__:
         if name[0] != "_":
             setattr(kept, name, getattr(values, name))
+    if hasattr(kind, "valid"):  # it must be this block's, and the original may have moved on
+        kept.valid = kept.lat_e7 is not None  # type: ignore[attr-defined]
     return kept

@@ -97,6 +97,14 @@ class _Listener(Receiver):
             yield
 
 
+def _driver(family: str) -> "Any":
+    """None if it was left out of this firmware."""
+    try:
+        return getattr(__import__("gnss"), family)
+    except ImportError:
+        return None
+
+
 def detect(
     uart: "Stream | Bus", baudrates: "Sequence[int]" = ALL_BAUDRATES, **options: "Any"
 ) -> Receiver:
@@ -107,8 +115,11 @@ def detect(
     if hasattr(uart, "readfrom_into"):
         from .modules._i2c_detect import find_family
 
-        name = find_family(uart, options.get("address"), options.get("clock"))  # type: ignore[arg-type]
-        return getattr(__import__("gnss"), name)(uart, **options)
+        name, stream = find_family(uart, options.get("address"), options.get("clock"))  # type: ignore[arg-type]
+        if driver := _driver(name):
+            return driver(uart, **options)
+        options.pop("address", None)
+        return Receiver(stream, **options)
     if options.pop("address", None) is not None:
         raise ValueError("address is for an I2C bus, not a UART")
     if not isinstance(baudrates, (tuple, list)) or not all(
@@ -128,7 +139,9 @@ def detect(
             retune(uart, rate)
         family = listener.listen(rate)
         if family:
-            gps = getattr(__import__("gnss"), family)(uart, **options)
+            if not (driver := _driver(family)):
+                options.pop("on_line", None)  # a BC20's
+            gps = (driver or Receiver)(uart, **options)
             gps.take_over(rate)
             return gps
     if began and len(rates) > 1:

@@ -6,6 +6,7 @@ if False:
     from collections.abc import Callable
 
     from ._port import Port
+    from .fix import Fix
     from .parser import Sky, Stats
 
 
@@ -26,17 +27,20 @@ def no_fix(
     asleep: bool,
     timeout_ms: int,
     before: "tuple[int, int, int]",
-    had_epoch: bool,
+    fix: "Fix | None",
     port: "Port",
     trouble: "Exception | None",
 ) -> str:
-    """`before` is the count of bytes, of frames and of UBX packets when the wait began."""
+    """`before` is the count of bytes, of frames and of UBX packets when the wait began.
+
+    `fix` is the latest since then.
+    """
     count, frames, packets = before
     if asleep:
         cause = "the module is asleep; call wake()"
     elif timeout_ms < 1000:
         cause = "that is less than the usual second between epochs"
-    elif stats.checked == frames and hasattr(port.stream, "await_more"):
+    elif stats.checked == frames and port.is_bus:
         cause = "no frames came by I2C; check SDA, SCL, the address, the power and gps.uart.errors"
     elif stats.bytes == count:
         cause = "no bytes came; check the wiring (module TX to board RX) and the power"
@@ -44,11 +48,13 @@ def no_fix(
         cause = "the sentences have no checksum; to take them all the same, pass lenient=True"
     elif stats.checked == frames:
         cause = "bytes came but no frames; check the baud rate (now %d)" % port.baudrate
-    elif stats.ubx != packets and not (had_epoch or trouble):
+    elif stats.ubx != packets and not (fix or trouble):
         cause = "the module sends UBX, and no NMEA position; the UBlox driver turns that on"
-    elif not had_epoch:
+    elif not fix:
         hint = trouble or "check that the module sends RMC or GGA, with a new time"
         cause = "frames came but no new epoch; %s" % hint
+    elif fix.valid:
+        cause = "positions came, but old or incomplete; wait longer, or check the wire and rxbuf"
     else:
         heard = sum(1 for satellite in sky if satellite.cn0)
         seen = "%d satellites seen, %d with a signal" % (len(sky), heard)

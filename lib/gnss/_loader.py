@@ -12,10 +12,10 @@ if False:
     from .fix import Fix
 
 # The end of each file's CRC-32, written by `make native`.
-_ARMV6M = const(0x174A80AF)
-_XTENSAWIN = const(0x0C5F3A94)
-_RV32IMC = const(0x141C7A9A)
-_X64 = const(0x1BCB043F)
+_ARMV6M = const(0x3757ABCC)
+_XTENSAWIN = const(0x2C6A0525)
+_RV32IMC = const(0x16626574)
+_X64 = const(0x287DBA2B)
 
 
 def load(decode: "Callable[[Kernel, bytes], Fix]") -> "tuple[str, Kernel]":

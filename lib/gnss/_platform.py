@@ -11,3 +11,4 @@ else:
     from micropython import const  # type: ignore[no-redef]
 
 WRAP = const(0x3FFFFFFF)  # counters and ticks stay small integers
+UNKNOWN_AGE = const(0x1FFFFFFF)  # in ms: six days, and half of the ticks' period

@@ -110,8 +110,9 @@ def _stand_in(words: "array[int]", at: int, unit: int) -> "int | None":
 
 def read(words: "array[int]", slot: int, unit: int) -> object:
     """`words[0]` says where the values start: at a word with a bit for each slot that counts."""
-    have = words[words[0]] >> slot
-    at = words[0] + 1 + 2 * slot
+    at = words[0]
+    have = words[at] >> slot
+    at += 1 + 2 * slot
     if not (have & 1 and words[at]):
         if have & 3 == 2 and _AS_SPEED <= unit <= _AS_QUALITY:
             return _stand_in(words, at + 2, unit)

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from ._platform import WRAP
+from ._platform import WRAP, const
 from .errors import Timeout, require
 
 if False:
@@ -12,6 +12,8 @@ if False:
     from ._types import Pauses, Steps, T
     from .fix import Fix
     from .receiver import Receiver
+
+_SLOW_MS = const(100)  # a loop that stays away for longer skips to the newest fix
 
 _NOT_VERBS = ("poll", "update", "recent_fix", "drain", "feed", "flush")
 
@@ -75,17 +77,21 @@ class _Fixes:
         self._silence_ms = silence_ms
         self._perform = perform
         self._seen = gps.epochs
+        self._left_at: int | None = None  # when it last gave a fix
 
     async def __anext__(self) -> "Fix":
         """The newest fix, valid or not, that this loop has not had yet."""
         await self._perform(self._next_epoch(), False)
         self._seen = self._gps.epochs
+        self._left_at = self._gps.clock.ticks_ms()
         return self._gps.fix
 
     def _next_epoch(self) -> "Steps[None]":
         gps = self._gps
         start = gps.clock.ticks_ms()
-        while gps.epochs == self._seen:
+        if self._left_at is not None and start - self._left_at & WRAP > _SLOW_MS:
+            yield from gps.catch_up()
+        while gps.epochs == self._seen or not gps.is_fresh():
             if gps.asleep or gps.busy:  # a command has a timeout of its own
                 start = gps.clock.ticks_ms()
             elif gps.clock.ticks_ms() - start & WRAP > self._silence_ms:

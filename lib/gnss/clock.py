@@ -2,6 +2,7 @@
 
 from ._calendar import NOT_BEFORE, to_date, to_day
 from ._calendar import unix_time as unix_time
+from ._platform import UNKNOWN_AGE
 from .errors import require
 
 if False:
@@ -34,7 +35,7 @@ def set_rtc(
     if age_ms is not None and (not isinstance(age_ms, int) or age_ms < 0):
         raise ValueError("age_ms must be an integer, 0 or more")
     seconds = unix_time(fix, not_before)
-    if seconds is None or fix.time_ms is None:
+    if seconds is None or fix.time_ms is None or age_ms == UNKNOWN_AGE:
         return False
     if rtc is None:
         from machine import RTC

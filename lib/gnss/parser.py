@@ -24,9 +24,13 @@ _END = const(3)
 _REQUEST = const(4)
 _DETAIL = const(5)
 _STATS = const(6)
+_SIZE = const(20)
 _EPOCH_TIME = const(37)
-_FIELDS = const(74)
-_SKY = const(336)
+_LABEL = const(84)
+_FIX_LABEL = const(87)
+_FIX_SAID = const(89)
+_FIELDS = const(92)
+_SKY = const(354)
 _VALID_FIX = const(2)
 _ADDED = const(3)
 _BEGIN = const(1)  # a request
@@ -184,6 +188,22 @@ class Parser:
         """Says which bytes of its data the next steps are to parse."""
         self._memory[_AT] = start
         self._memory[_END] = start + count
+
+    def _label(self, label: int) -> None:
+        """Gives the next bytes a number, which `_fix_label` gives back."""
+        self._memory[_LABEL] = label
+
+    def _fix_label(self) -> int:
+        """That of the first byte of the fix's position sentence."""
+        return self._memory[_FIX_LABEL]
+
+    def _fix_slots(self) -> int:
+        """A bit for each value that the fix's sentences had a field for, empty or not."""
+        return self._memory[_FIX_SAID]
+
+    def _loose_bytes(self) -> int:
+        """Counts those outside good frames, with those of a frame that is not finished."""
+        return self.stats.skipped + self._memory[_SIZE]
 
     def _unparsed(self) -> int:
         return self._memory[_END] - self._memory[_AT]

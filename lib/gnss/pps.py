@@ -1,7 +1,8 @@
 """UTC to the millisecond: the pulse says when a second starts, the sentences say which.
 
 A sentence can queue in the module for seconds, and nothing in it says so. So only an epoch that
-starts on an idle line counts: that one left the module within a second of its time.
+starts on an idle line counts: that one left the module within a second of its time. A program that
+polls once an epoch never sees the line idle, so at fast rates the count of bytes may show it too.
 """
 
 from ._calendar import NOT_BEFORE, first_day, to_seconds, true_day
@@ -15,6 +16,7 @@ if False:
     from .receiver import Receiver
 
 _HOLDOVER_MS = const(5000)  # a 100 ppm crystal drifts half a millisecond in this time
+_COASTING_MS = const(30_000)  # with no fix a module's pulse drifts, by 0.6 ms at 20 ppm
 _JITTER_MS = const(2)
 _BOUNCE_MS = const(50)
 _MAX_STRAYS = const(2)
@@ -22,6 +24,8 @@ _VOTES_FORWARD = const(2)
 # A late sentence looks just like a clock that is ahead, so going back takes more evidence.
 _VOTES_BACK = const(10)
 _MAX_DELAY_MS = const(980)  # from an epoch's time to its first byte, on an idle line
+_FAST_DELAY_MS = const(300)  # at faster rates, plus the interval
+_LIGHT_LOAD = const(80)  # per cent of the line
 _PAUSE_MS = const(15)  # a busy module may pause this long between sentences
 _BATCH = const(125)  # bytes that a UART may keep back
 _LEAP_SECOND = const(235960)
@@ -30,7 +34,9 @@ _LEAP_SECOND = const(235960)
 class _Starts:
     """Watches each poll for an epoch that starts on an idle line. It allocates nothing."""
 
-    def __init__(self, gps: "Receiver", ticks_ms: "Callable[[], int]") -> None:
+    def __init__(
+        self, gps: "Receiver", ticks_ms: "Callable[[], int]", watcher: "Callable[[bool], None]"
+    ) -> None:
         # The latest such epoch.
         self.time_ms = -1  # of the day; -1 once it is used
         self.seen_at = 0
@@ -46,13 +52,20 @@ class _Starts:
         # The last silence that showed an idle line: when, or -1, and when output had begun again.
         self._idle_at = -1
         self._begun_by = 0
-        self._port, self._unparsed, self._epoch_time = gps.watch(self._look)
+        # The line's load, over the last second or more.
+        self._is_light = False
+        self._counted_at = ticks_ms() & WRAP
+        self._counted = self._stats.bytes
+        self._gps = gps
+        self._port, self._unparsed, self._epoch_time = gps.watch(watcher)
         self._stamp = self._epoch_time()
+        self._time_ms = -1  # of the latest epoch, whether it counts or not
 
-    def _look(self, quiet: bool) -> None:
+    def look(self, quiet: bool) -> None:
         before = self._ticks_ms() & WRAP
         waiting = self._port.waiting()
         if self._count(self._unparsed() + waiting):
+            self._check_load(before)
             self._check_losses()
             self._check_time()
         if self._silent_from < 0:
@@ -83,12 +96,23 @@ class _Starts:
     def _duration_ms(self, count: int) -> int:
         return count * 10_000 // self._port.baudrate
 
+    def _check_load(self, now: int) -> None:
+        elapsed_ms = now - self._counted_at & WRAP
+        if elapsed_ms >= 1000:
+            count = self._parsed + self._pending - self._counted & WRAP
+            busy_ms = self._duration_ms(min(count, 100_000))
+            self._is_light = elapsed_ms < _HOLDOVER_MS and busy_ms * 100 < elapsed_ms * _LIGHT_LOAD
+            self._counted_at, self._counted = now, self._counted + count & WRAP
+
     def _check_losses(self) -> None:
         """Bytes that go missing leave a silence too, and broken sentences around it."""
-        losses = self._stats.bad_checksums + self._stats.skipped & WRAP
+        losses = self._stats.bad_checksums + self._stats.skipped + self._stats.overruns & WRAP
         if losses != self._losses:
             self._losses = losses
             self._idle_at = -1
+            self._is_light = False
+            self._counted_at = self._ticks_ms() & WRAP
+            self._counted = self._parsed + self._pending & WRAP
 
     def _check_time(self) -> None:
         stamp = self._epoch_time()
@@ -96,18 +120,25 @@ class _Starts:
             clock = stamp // 1000 - 1
             self.leapt |= clock == _LEAP_SECOND and stamp // 1000 != self._stamp // 1000
             self._stamp = stamp
-            if self._idle_at < 0:
-                self.never_idle = self.never_idle + 1 & 0xFFFFFF
-            else:
-                self._begin(clock // 10000 * 3600 + clock // 100 % 100 * 60 + clock % 100)
+            seconds = clock // 10000 * 3600 + clock // 100 % 100 * 60 + clock % 100
+            self._begin(seconds * 1000 + stamp % 1000)
 
-    def _begin(self, second: int) -> None:
-        self.time_ms = second * 1000 + self._stamp % 1000
-        self.seen_at = now = self._ticks_ms() & WRAP
+    def _begin(self, time_ms: int) -> None:
+        now = self._ticks_ms() & WRAP
+        step_ms, self._time_ms = time_ms - self._time_ms, time_ms
+        fix = self._gps.fix
         # Its time is before its first byte. If it were younger, the pulse before would fit too.
-        self.least_age_ms = max(
-            now - self._begun_by & WRAP, (now - self._idle_at & WRAP) + _MAX_DELAY_MS - 999
-        )
+        if self._is_light and 0 < step_ms < 1000 and fix.valid and fix.time_ms is not None:
+            age_ms = self._gps.age_ms - min(max(time_ms - fix.time_ms, 0), step_ms)
+            least_age_ms = age_ms + min(step_ms + _FAST_DELAY_MS, _MAX_DELAY_MS) - 999
+        elif self._idle_at >= 0:
+            least_age_ms = (now - self._idle_at & WRAP) + _MAX_DELAY_MS - 999
+        else:
+            self.never_idle = self.never_idle + 1 & 0xFFFFFF
+            return
+        if self._idle_at >= 0:
+            least_age_ms = max(least_age_ms, now - self._begun_by & WRAP)
+        self.time_ms, self.seen_at, self.least_age_ms = time_ms, now, least_age_ms
         self._idle_at = -1
         self.never_idle = 0
 
@@ -134,21 +165,26 @@ class PPS:
         self._pulse_tick = 0
         self._run_start = 0
         self._strays = 0
-        # Written by unix_ms alone. An offset is Unix time minus the pulse number.
+        # Written outside it. An offset is Unix time minus the pulse number.
         self._expired_pulse = 0
         self._offset_run = 0
         self._offset: "int | None" = None
         self._candidate: "int | None" = None
         self._votes = 0
         self._voted_second = -1
+        # Written by polls.
+        self._epochs = gps.epochs
+        self._valid_at = -1  # the latest valid fix is no older than this; -1 before the first
+        self._has_lapsed = False  # and that is too long ago
         try:
             pin.irq(handler=self._on_edge, trigger=pin.IRQ_RISING, hard=True)
         except TypeError:  # ESP32 has soft handlers only
             pin.irq(handler=self._on_edge, trigger=pin.IRQ_RISING)
-        self._starts = _Starts(gps, self._ticks_ms)
+        self._starts = _Starts(gps, self._ticks_ms, self._on_poll)
 
     def unix_ms(self) -> "int | None":
-        """Milliseconds since 1970, now; None until pulses and fixes agree, or if pulses stop."""
+        """Milliseconds since 1970, now; None until pulses and fixes agree, or if either stop."""
+        self._check_fix()
         pulse = -1
         while pulse != self._pulse:  # again if the handler ran meanwhile
             pulse = self._pulse
@@ -176,6 +212,12 @@ class PPS:
         """Why `unix_ms` gives None, and what to do about it. None if it gives the time."""
         if self.unix_ms() is not None:
             return None
+        if self._has_lapsed:
+            if self._receiver.is_fresh():
+                return (
+                    "the module has had no valid fix for 30 s, so its pulse drifts; check the sky"
+                )
+            return "no fresh sentence has come for 30 s; keep polling, and check the data wire"
         if self._starts.never_idle > 2:
             return (
                 "the line is never seen idle, so its sentences may be seconds late;"
@@ -191,6 +233,23 @@ class PPS:
         """Release the pin's interrupt, and the receiver."""
         self._pin.irq(handler=None)
         self._receiver.watch(None)
+
+    def _on_poll(self, quiet: bool) -> None:
+        gps = self._receiver
+        if gps.epochs != self._epochs:
+            self._epochs = gps.epochs
+            self._check_fix()
+            if gps.fix.valid and gps.age_ms < _COASTING_MS:
+                self._valid_at = self._ticks_ms() - gps.age_ms & WRAP
+                self._has_lapsed = False
+        self._starts.look(quiet)
+
+    def _check_fix(self) -> None:
+        """Without a fix the pulses go on, but nothing keeps them to UTC."""
+        if self._valid_at >= 0 and self._ticks_ms() - self._valid_at & WRAP > _COASTING_MS:
+            self._has_lapsed = True
+        if self._has_lapsed:
+            self._expired_pulse = self._pulse  # so that the next one starts a new run
 
     def _pair(self, pulse: int, seen_ms: int) -> None:
         """Lets one epoch a second, first seen `seen_ms` after `pulse`, say which second it is."""

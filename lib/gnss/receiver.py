@@ -4,8 +4,8 @@ Whatever waits is a generator that yields while it does. `_pace` steps one and p
 for a blocking verb and for asyncio alike. `poll` steps the one that runs in the background.
 """
 
-from ._platform import WRAP, const, time
-from ._port import Port
+from ._platform import UNKNOWN_AGE, WRAP, const, time
+from ._port import CHUNK, Port
 from .errors import Error, Timeout, require
 from .parser import Parser
 
@@ -14,11 +14,16 @@ if False:
     from typing import Any
 
     from ._power import Power
-    from ._types import Clock, Front, Pauses, Pin, Steps, Stream, T
+    from ._types import Bytes, Clock, Front, Pauses, Pin, Steps, Stream, T
     from .fix import Fix
 
 _MAX_FRAMES = const(6)  # for one poll, of those that bytecode has to look at
-_STALE_MS = const(2000)  # bytes that may have waited so long hold no fix worth returning
+_FRESH_MS = const(2000)  # the oldest fix that a wait gives
+_LONGEST_EPOCH_MS = const(4500)  # on the line
+_SHORT_STEP_MS = const(2000)  # a longer step of GNSS time may be a jump of the module's clock
+_NO_MORE_MS = const(1200)  # longer than the usual pause between epochs
+_PARTIAL_EPOCHS = const(4)  # so many in a row are all that the line will give
+_BASICS = const(1 << 5 | 1 << 13 | 1 << 15)  # the slots of the date, the altitude and the speed
 _NEARLY_EMPTY = const(64)  # bytes: a busy line is never quite empty
 _LONG_BACKLOG = const(1024)
 _MAX_EXTRA = const(4096)  # bytes for one update, beyond those that waited at its start
@@ -79,16 +84,24 @@ class Receiver(Parser):
         self.clock = clock
         self.asleep = False
         self.epochs = 0  # counts the fixes, valid or not
-        self.stale = False  # the fix lay in a buffer that overflowed, and `age_ms` omits that
         self._port = Port(uart, clock, self._usual_baudrate, ring_size, self._count_overrun)
         self._invert = invert
         self._quiet_ms = quiet_ms
         self._more = False  # the bytes last taken are not all parsed
-        self._heard_at = self._updated_at = clock.ticks_ms()
+        self._heard_at = clock.ticks_ms()
         self._flushed = True  # since then
-        self._fixed_at = -1
-        self._unread_ms = 0  # in an update: the longest that its latest fix can have waited
-        self._last_time: "int | None" = None  # and that fix's time
+        # The fix's age.
+        self._born_at: "int | None" = None  # its first byte came after this; -1 if unknown
+        self._time_ms: "int | None" = None  # its time, if the next fix can be dated by it
+        self._fresh_ms = _FRESH_MS  # up to this age
+        self._callback_ms = 0  # how long `on_fix` took
+        # Whether it is whole.
+        self._slots = 0  # that its sentences have
+        self._usual_slots = 0  # that the module has sent: twice in a row, or a likely one once
+        self._likely_slots = _BASICS  # that it is taken to send, until it shows otherwise
+        self._is_intact = self._is_like_last = self._is_typical = False
+        self._bytes_to_fix = self._loose_to_fix = 0  # the counters at its end
+        self._judged_epoch = self._partial_epochs = 0
         self._muted = False  # the module has been told to stop, and its last words do not count
         self.busy = False  # a command is under way
         self._job: "Steps[object] | None" = None  # what runs in the background
@@ -97,7 +110,7 @@ class Receiver(Parser):
     def __getattr__(self, name: str) -> "Any":
         # Not a property: with one in the class, MicroPython stores every attribute slowly.
         if name == "age_ms":
-            return None if self._fixed_at < 0 else self._port.since(self._fixed_at)
+            return None if self._born_at is None else self._age_ms()
         if name in _COMMON_VERBS.split():
             from ._diagnosis import unsupported
 
@@ -107,16 +120,11 @@ class Receiver(Parser):
     def poll(self) -> bool:
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         epochs = self.epochs
-        if self._more or self._refill():
-            for _ in range(_MAX_FRAMES):
-                result = self._step(self._port.data)
-                if not result:
-                    self._more = False
-                    self._port.release()
-                    break
-                self._act(result)
-                if self.epochs != epochs:
-                    break
+        room = CHUNK - self._unparsed() if self._more else CHUNK
+        # A loop that polls once an epoch would fall behind if the last one's end took a whole poll.
+        if not self._more or self._parse():
+            if room > 0 and self._refill(room):
+                self._parse()
         if self._watcher:
             self._watcher(self._flushed)
         if not self.busy:
@@ -129,28 +137,25 @@ class Receiver(Parser):
     def update(self) -> bool:
         """Parses all that waits, and leaves the newest fix. True if that is a new one."""
         epochs = self.epochs
-        self._unread_ms = min(self._port.since(self._updated_at), self._port.since(self._heard_at))
-        self._last_time = None
         left = self._backlog()
         while left > -_MAX_EXTRA:
             before = self.stats.bytes
-            if self.poll():
-                self._backdate()
+            self.poll()
             left -= self.stats.bytes - before & WRAP or 1  # a UART may promise more than it gives
             if left <= 0 and not (self._more or self._port.before_gap):
                 if self._backlog() <= _NEARLY_EMPTY:  # a PC's port shows only a part at a time
-                    if not (hasattr(self.uart, "await_more") and self.uart.await_more()):
+                    if not (self._port.is_bus and self.uart.await_more()):  # type: ignore[attr-defined]
                         break  # else it is an I2C bus, and the module holds the rest
-        self._updated_at = self.clock.ticks_ms()
         return self.epochs != epochs
 
     def recent_fix(self, max_age_ms: int = 3000) -> "Fix | None":
         """The fix, if it is valid and no older than this. It parses nothing."""
         require(isinstance(max_age_ms, _NUMBER) and max_age_ms >= 0, "max_age_ms", max_age_ms)
-        if not self.fix.valid or self.stale:
-            return None
-        self.stale = self.age_ms > WRAP // 2  # or it would look new again when the ticks wrap
-        return self.fix if self.age_ms <= max_age_ms else None
+        return self.fix if self.fix.valid and self._age_ms() <= max_age_ms else None
+
+    def feed(self, data: "Bytes | str") -> None:
+        self._label(self.clock.ticks_ms() & WRAP)
+        super().feed(data)
 
     def drain(self, _source: object = None) -> None:
         """Empties the UART into the ring. For a UART or Timer interrupt."""
@@ -210,6 +215,23 @@ class Receiver(Parser):
         self._watcher = watcher
         return self._port, self._unparsed, self._epoch_time
 
+    def is_fresh(self) -> bool:
+        return self._age_ms() <= self._fresh_ms
+
+    def is_whole(self) -> bool:
+        """Whether the fix has all that the module sends. A wait asks this of each epoch.
+
+        Only a wait polls so promptly that what two epochs lack cannot be an unseen overflow's.
+        """
+        is_partial = (self._usual_slots | self._likely_slots) & ~self._slots
+        if self._judged_epoch != self.epochs and self.is_fresh():
+            self._judged_epoch = self.epochs
+            self._partial_epochs = self._partial_epochs + 1 if is_partial else 0
+            if self._is_intact and self._is_like_last or self._partial_epochs >= _PARTIAL_EPOCHS:
+                self._expect_no_more()
+                return True
+        return not is_partial
+
     def is_recovering(self) -> bool:
         return self._job is not None
 
@@ -260,14 +282,30 @@ class Receiver(Parser):
 
     # Polling.
 
-    def _refill(self) -> int:
+    def _parse(self) -> bool:
+        """Goes on with the bytes last taken. True if they ran out, and held no frame of note."""
+        epochs = self.epochs
+        for count in range(_MAX_FRAMES):
+            result = self._step(self._port.data)
+            if not result:
+                self._more = False
+                self._port.release()
+                return not count
+            self._act(result)
+            if self.epochs != epochs:
+                break
+        return False
+
+    def _refill(self, room: int) -> int:
         port = self._port
         if port.before_gap == 1:
             self._request("cut")
             port.pass_gap()
             return 0
-        count = port.take()
+        empty_at = port.empty_at
+        count = port.take(room)
         if count:
+            self._label(empty_at)
             self._offer(port.start, count)
             self._more = True
             self._flushed = False
@@ -280,16 +318,6 @@ class Receiver(Parser):
                     self.flush()
         return count
 
-    def _backdate(self) -> None:
-        """An update's first fix may have waited since the last update, and each next one less."""
-        before, self._last_time = self._last_time, self.fix.time_ms
-        if before is not None and self._last_time is not None:
-            step = (self._last_time - before) % 86_400_000
-            if step <= _STALE_MS:  # a longer one spans lost bytes, and so proves nothing
-                self._unread_ms = max(self._unread_ms - step, 0)
-        self._fixed_at = self.clock.ticks_ms() - self._unread_ms & WRAP
-        self.stale = False
-
     def _count_overrun(self) -> None:
         self.stats.overruns = self.stats.overruns + 1 & WRAP
 
@@ -298,17 +326,61 @@ class Receiver(Parser):
             self._hide_fix()
             return
         self.epochs = self.epochs + 1 & 0xFFFFFF
-        self._fixed_at = self.clock.ticks_ms() & WRAP
-        self.stale = self._port.before_gap > 0
+        self._date_fix()
+        self._compare_with_last()
         if self.on_fix:
+            start = self.clock.ticks_ms()
             self.on_fix(self.fix)
+            # If it is always slow, no fix would ever be fresh.
+            took_ms = self._port.since(start)
+            self._fresh_ms += min(took_ms, self._callback_ms)
+            self._callback_ms = took_ms
+
+    def _date_fix(self) -> None:
+        """A byte came after its stream was last seen empty, and a fix a step after the last one."""
+        time_ms = self.fix.time_ms if self.fix.valid and not self._port.inherited else None
+        age_ms = UNKNOWN_AGE
+        if time_ms is not None and self._time_ms is not None:
+            step_ms = (time_ms - self._time_ms) % 86_400_000
+            if step_ms <= _SHORT_STEP_MS and self._age_ms() != UNKNOWN_AGE:
+                age_ms = max(self._age_ms() - step_ms, 0)
+        self._time_ms = None  # in case of Ctrl-C
+        self._born_at = self._fix_label()
+        if age_ms < self._age_ms():
+            self._born_at = self.clock.ticks_ms() - age_ms & WRAP
+        self._time_ms = time_ms
+
+    def _age_ms(self) -> int:
+        born_at = self._born_at
+        if born_at is None or born_at < 0 or self._port.inherited:
+            return UNKNOWN_AGE
+        age_ms = self._port.since(born_at)
+        if age_ms < UNKNOWN_AGE:
+            return age_ms
+        self._born_at = -1  # or it would look new again when the ticks wrap
+        return UNKNOWN_AGE
+
+    def _compare_with_last(self) -> None:
+        slots, count, loose = self._fix_slots(), self.stats.bytes, self._loose_bytes()
+        self._usual_slots |= slots & (self._slots | self._likely_slots)
+        self._is_like_last = self._is_typical and slots == self._slots
+        self._is_intact = loose == self._loose_to_fix
+        self._is_typical = self._is_intact and self.is_fresh()  # a backlog may have been cut
+        # An epoch cannot be younger than the time that it takes on the line.
+        line_ms = min(count - self._bytes_to_fix & WRAP, 9999) * 10_000 // self._port.baudrate
+        self._fresh_ms = max(min(line_ms, _LONGEST_EPOCH_MS) + 500, _FRESH_MS)
+        self._slots, self._bytes_to_fix, self._loose_to_fix = slots, count, self.stats.skipped
+
+    def _expect_no_more(self) -> None:
+        self._usual_slots &= self._slots
+        self._likely_slots = self._partial_epochs = 0
 
     def _note_power(self, asleep: bool, muted: bool) -> None:
         """Power's report. No fix from before a sleep may be seen after it."""
         self.asleep = asleep
         if muted:
             self._hide_fix()
-            self._fixed_at = -1
+            self._born_at = self._time_ms = None
         elif self._muted:
             self.forget()
         self._muted = muted
@@ -367,7 +439,7 @@ class Receiver(Parser):
     def catch_up(self) -> "Steps[None]":
         """Parses what has come so far, so that none of it is taken for an answer."""
         before = self.stats.bytes
-        count = _MAX_EXTRA if hasattr(self.uart, "await_more") else self._backlog()
+        count = _MAX_EXTRA if self._port.is_bus else self._backlog()
         while self.stats.bytes - before & WRAP < count and (self._more or self._backlog()):
             yield
 
@@ -379,22 +451,29 @@ class Receiver(Parser):
         since = self._port.since
         start = self.clock.ticks_ms()
         before = self.stats.bytes, self.stats.checked, self.stats.ubx
-        first_epoch = epochs = self.epochs
-        old = since(self._heard_at) > _STALE_MS and self._backlog()
+        epochs = self.epochs
         # Parse all that waits, to get the newest fix. A PC's port shows only a part at a time.
         while True:
             backlog = self._backlog()
             yield from self.catch_up()
             if backlog < _LONG_BACKLOG or since(start) >= timeout_ms:
                 break
-        if old:
-            self._request("cut")
-            epochs = self.epochs
-        while not (self.epochs != epochs and self.fix.valid and not self.stale):
-            if since(start) >= timeout_ms:
+        count = self.stats.bytes
+        while True:
+            is_late = since(start) >= timeout_ms
+            if self.epochs != epochs and self.is_fresh():
+                if self.is_whole() and self.fix.valid:
+                    return self.fix
+                # No second epoch may come to show that this is all, as from a mock UART.
+                is_quiet = self._flushed or self.stats.bytes == count
+                if is_late and is_quiet or since(self._heard_at) > _NO_MORE_MS:
+                    if self.fix.valid and self._is_intact and not self._usual_slots & ~self._slots:
+                        self._expect_no_more()
+                        return self.fix
+            if is_late:
                 from ._diagnosis import no_fix
 
-                state = before, self.epochs != first_epoch, self._port, self._trouble
+                fix = self.fix if self.epochs != epochs else None
+                state = before, fix, self._port, self._trouble
                 raise Timeout(no_fix(self.stats, self.sky, self.asleep, timeout_ms, *state))
             yield
-        return self.fix

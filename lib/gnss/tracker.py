@@ -242,8 +242,11 @@ class Tracker:
 
     def _objection(self, fix: "Fix") -> str:
         """Why the fix does not pass the gate; empty if it does."""
-        if not fix.valid or fix.time_ms is None or self._gps.stale:
+        is_whole = self._gps.is_whole()  # which learns from void epochs too
+        if not fix.valid or fix.time_ms is None:
             return "there was no position"
+        if not (is_whole and self._gps.is_fresh()):
+            return "the epoch was old or incomplete"
         if self._gps.is_recovering():
             return "the module was getting its settings back"
         if (fix.quality or 0) in _ESTIMATED:

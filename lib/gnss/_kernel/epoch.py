@@ -53,10 +53,10 @@ def _place_timed(memory: "array[int]", time: int, position_row: int) -> bool:
     """False if the sentence is to be dropped."""
     has_position = w.said(memory, w.LAT) >= 0
     is_new_time = time != memory[w.EPOCH_TIME]
-    if has_position and history.is_reused(memory, time):
+    is_reused = history.is_reused(memory, time)
+    if is_reused:
         if memory[w.PLACED] or memory[w.CLOSED] or memory[w.EPOCH_TIME]:
             _begin(memory)
-        history.clear(memory)
     elif has_position and _is_void_without_time(memory):
         memory[w.EPOCH_TIME] = 0  # a ZDA may have lent it the first fix's
         memory[w.HAVE] &= ~(1 << w.TIME)
@@ -75,8 +75,9 @@ def _place_timed(memory: "array[int]", time: int, position_row: int) -> bool:
         _begin(memory)
     memory[w.EPOCH_TIME] = time
     order.note_timed(memory, is_new_time)
-    if has_position:
-        history.note_position(memory)
+    history.note(memory)
+    if is_reused:
+        history.start_again(memory)
     return True
 
 
@@ -93,6 +94,7 @@ def _is_void_without_time(memory: "array[int]") -> bool:
 def gather(memory: "array[int]") -> None:
     """Adds the sentence that is WAITING to the epoch, which it may end."""
     memory[w.WAITING] = memory[w.QUIET] = 0
+    memory[w.EPOCH_SAID] |= memory[w.SAID]
     # A VTG that calls itself void has no values, and some 2D fixes come with one.
     if not memory[w.CLOSED] and (memory[w.SAID] & 1 << w.LAT or not checks.calls_void(memory)):
         _weigh(memory)
@@ -157,6 +159,7 @@ def _weigh_position(memory: "array[int]", slots: int) -> None:
     placed = _BY_TIMED if w.said(memory, w.TIME) >= 0 else _BY_UNTIMED
     if placed > memory[w.PLACED]:
         memory[w.PLACED] = placed
+        memory[w.EPOCH_LABEL] = memory[w.SENTENCE_LABEL]
         memory[w.HAVE] &= ~_POSITION
     if checks.calls_void(memory):
         memory[w.VOID] = 1
@@ -186,7 +189,7 @@ def _begin(memory: "array[int]") -> None:
     _learn_ending(memory)
     _close(memory, _ENDED_OTHERWISE)
     memory[w.HAVE] = memory[w.PLACED] = memory[w.POSITION_ROWS] = 0
-    memory[w.LAST] = memory[w.CLOSED] = memory[w.VOID] = 0
+    memory[w.LAST] = memory[w.CLOSED] = memory[w.VOID] = memory[w.EPOCH_SAID] = 0
     history.begin(memory)
 
 
@@ -216,6 +219,8 @@ def _close(memory: "array[int]", cause: int) -> None:
     if time:
         history.publish(memory)
     memory[w.CLOSED] = cause
+    memory[w.FIX_LABEL] = memory[w.EPOCH_LABEL]
+    memory[w.FIX_SAID] = memory[w.EPOCH_SAID]
     epoch = memory[w.TARGET]
     memory[epoch] = _slots_that_count(memory)
     memory[w.TARGET] = memory[w.PUBLISHED]

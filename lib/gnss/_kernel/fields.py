@@ -5,6 +5,7 @@ from array import array
 from .. import _rules
 from . import words as w
 from .ascii import COMMA, DOT, FIVE, MINUS, NINE, PLUS, SPACE, STAR, ZERO, G, N, P, Q, S
+from .rows import STANDARD_ROWS
 
 # The words of a row. Its rules follow its name.
 _ROW_SIZE, ROLE, NEEDED, _NAME_SIZE, _NAME = range(5)
@@ -120,13 +121,34 @@ def _read_any_field(memory: "array[int]", line: bytearray, at: int, rule: int, v
             end = _read_letter(memory, line, at, rule, value)
         else:
             end = _read_number(memory, line, at, rule, value)
-        if end or not rule & _rules.OR_NONE:
+        if end or not (rule & _rules.OR_NONE or _is_placeholder(memory, line, at, rule)):
             return end
     memory[value] = 0
     memory[value + 1] = not is_empty
     while not _ends_field(line[at]):
         at += 1
     return at
+
+
+def _is_placeholder(memory: "array[int]", line: bytearray, start: int, rule: int) -> bool:
+    """Whether a measure that breaks its rule is a receiver's way to say that it has none."""
+    if rule & (_rules.POINT | _WIDTHS) != _rules.POINT:
+        return False
+    digits = nines = points = 0
+    at = start = start + (line[start] == MINUS)
+    while not _ends_field(line[at]):
+        digits += ZERO <= line[at] <= NINE
+        nines += line[at] == NINE or (points != 0 and line[at] == ZERO)
+        points += line[at] == DOT
+        at += 1
+    if not digits:
+        return at - start > 2  # such as "NaN"; one letter is a unit that has slipped
+    if points > 1 or digits + points != at - start:
+        return False
+    if nines == digits or (line[start - 1] == MINUS and not rule & _rules.MINUS):
+        return True
+    # Any other number may be damage that the checksum missed, which a position must not share.
+    return memory[w.ROW_NUMBER] < STANDARD_ROWS and not memory[w.SAID] & 1 << w.LAT
 
 
 def _read_letter(memory: "array[int]", line: bytearray, start: int, rule: int, value: int) -> int:
@@ -176,6 +198,8 @@ def _read_fraction(memory: "array[int]", line: bytearray, at: int, word: int) ->
     if memory[word]:
         for _ in range(end - at, _MAX_DIGITS):
             memory[word] *= 10
+    while ZERO <= line[end] <= NINE:  # a program that prints a float may give 15 decimals
+        end += 1
     return end
 
 

@@ -98,6 +98,7 @@ def _begin_sentence(memory: "array[int]", line: bytearray) -> None:
     if memory[w.PHASE] == w.IN_LINE:  # the modem's label for it
         w.count(memory, w.FRAMED, memory[w.SIZE])
     line[0] = DOLLAR
+    memory[w.SENTENCE_LABEL] = memory[w.LABEL]
     memory[w.SIZE] = 1
     memory[w.SUM] = 0
     memory[w.PHASE] = w.IN_BODY

@@ -50,7 +50,7 @@ _ALT_ERROR = slot_of("alt_err_mm") + _ERROR
 
 # Other fields.
 _COUNT = NO_SLOT + 255 * MAX
-_NUMBER = NO_SLOT + 511 * MAX  # a satellite's
+_NUMBER = NO_SLOT + 99_999 * MAX  # a satellite's
 _ELEVATION = NO_SLOT + MINUS + POINT + 90 * MAX
 _AZIMUTH = NO_SLOT + POINT + 360 * MAX
 _CN0 = NO_SLOT + POINT + 99 * MAX
@@ -77,3 +77,4 @@ ROWS = array("i", (
                                     _ALTITUDE, _GEOID, _DIFF_AGE, _STATION, _NAV_STATUS])
 ))
 # fmt: on
+STANDARD_ROWS = 10  # those above; a driver's and a user's come after them

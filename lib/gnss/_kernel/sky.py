@@ -7,8 +7,9 @@ A flag lasts until a sweep finds that its kind of sentence came and did not set 
 from array import array
 
 from .._satellites import AZIMUTH_SHIFT, CN0_SHIFT, ID, IN_VIEW, SIGNAL_SHIFT, USED
+from . import numbering
 from . import words as w
-from .ascii import COMMA, DOT, LOWER_CASE, STAR, A, B, D, I, L, P, Q, Z, hex_value
+from .ascii import COMMA, DOT, STAR, hex_value
 
 SLOWEST_RATE = 20  # a module can send a sentence as rarely as every 20th epoch
 
@@ -16,9 +17,6 @@ _FRESH = 2  # a flag shifted by this much was set since the last sweep
 _NEXT = 16
 _DIRECTION = (1 << CN0_SHIFT) - 1  # azimuth and elevation
 _CN0 = (1 << SIGNAL_SHIFT) - (1 << CN0_SHIFT)
-
-# NMEA's system ids.
-_GLONASS, _GALILEO, _BEIDOU, _QZSS, _NAVIC = range(2, 7)
 
 # Places of fields.
 _FIRST_IN_VIEW = 3
@@ -41,19 +39,20 @@ def take_in_view(memory: "array[int]", line: bytearray, good: int) -> bool:
     ids = memory[w.FIELD_COUNT] - fields  # a signal's may follow, and then a system's
     if groups > _MAX_IN_VIEW or good < fields or ids > 2:
         return False
-    system = _system_of(line[2])
+    system = numbering.system_of(line[2])
     end = memory[w.DETAIL] - 3
     if ids == 2:
         system = _last_digit(line, end)
         end -= 2
-        if not 0 < system <= _NAVIC:  # then it is a satellite that was cut short
+        if not 0 < system <= numbering.NAVIC:  # then it is a satellite that was cut short
             return False
     signal = _last_digit(line, end) if ids else -1
     memory[w.REPORTED] |= IN_VIEW
-    for group in range(w.FIELDS + 2 * _FIRST_IN_VIEW, w.FIELDS + 2 * fields, 8):
-        number = w.number(memory, group)
-        if number > 0:
-            entry = _entry(memory, line, system, number)
+    first, end = w.FIELDS + 2 * _FIRST_IN_VIEW, w.FIELDS + 2 * fields
+    for group in range(first, end, 8):
+        satellite = numbering.id_at(memory, line, system, group, end)
+        if satellite:
+            entry = _entry(memory, satellite)
             if entry:
                 _enter_in_view(memory, entry, group, signal)
             else:
@@ -90,49 +89,21 @@ def take_used(memory: "array[int]", line: bytearray, places: int, good: int) -> 
     fields = _FIRST_USED + places + _DOPS
     if good < fields or memory[w.FIELD_COUNT] > fields + 2:
         return False
-    system = _system_of(line[2])
+    system = numbering.system_of(line[2])
     if good > fields and memory[w.FIELDS + 2 * fields]:
         system = w.number(memory, w.FIELDS + 2 * fields) & 7
     memory[w.REPORTED] |= USED
-    for place in range(_FIRST_USED, _FIRST_USED + places):
-        number = w.number(memory, w.FIELDS + 2 * place)
-        entry = _entry(memory, line, system, number) if number > 0 else 0
+    first, end = w.FIELDS + 2 * _FIRST_USED, w.FIELDS + 2 * (_FIRST_USED + places)
+    for place in range(first, end, 2):
+        satellite = numbering.id_at(memory, line, system, place, end) if memory[place] else 0
+        entry = _entry(memory, satellite) if satellite else 0
         if entry:
             memory[entry] |= USED | USED << _FRESH
     return True
 
 
-def _system_of(talker: int) -> int:
-    """From the talker's second letter. 0 for GPS, or for several systems."""
-    letter = talker & ~LOWER_CASE
-    if letter == B or letter == D:
-        return _BEIDOU
-    if letter == Q or letter == Z:
-        return _QZSS
-    return _GLONASS if letter == L else _GALILEO if letter == A else _NAVIC if letter == I else 0
-
-
-def _id(system: int, number: int) -> int:
-    """Numbers up to 64 repeat between systems, so each system has a range of ids."""
-    if system == _BEIDOU:
-        while number > 100:  # some receivers count from 101, 201 or 401
-            number -= 100
-    if number > 64 or system < _GLONASS:
-        return number
-    if system == _GLONASS:
-        return number + 64
-    if system == _GALILEO:
-        return number + 300
-    if system == _BEIDOU:
-        return number + 400
-    return number + 192 if system == _QZSS else number + 512 if system == _NAVIC else number
-
-
-def _entry(memory: "array[int]", line: bytearray, system: int, number: int) -> int:
+def _entry(memory: "array[int]", satellite: int) -> int:
     """Finds the satellite's entry, or takes a free one. 0 if there is none."""
-    if number > 200 and line[1] == P:  # $PQGSV lists both QZSS and, from 201, BeiDou
-        system = _BEIDOU if system == _QZSS else system
-    satellite = _id(system, number)
     chain = w.CHAINS + satellite % w.CHAIN_COUNT
     entry = memory[chain]
     while entry and memory[entry] & ID != satellite:

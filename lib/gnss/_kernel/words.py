@@ -19,8 +19,8 @@ END = 3
 REQUEST = 4  # the place of one in _schema.py's REQUESTS, or 0
 DETAIL = 5  # of a result: the length of a frame, or the row of an added sentence
 STATS = 6  # a word for each of _schema.py's COUNTERS
-FIELDS = 74  # the values of the sentence just decoded
-SKY = 336  # two words a satellite, up to the end of the memory
+FIELDS = 92  # the values of the sentence just decoded
+SKY = 354  # two words a satellite, up to the end of the memory
 
 # Results. 0 means that the data has run out.
 VOID_FIX = 1
@@ -70,34 +70,49 @@ QUIET = 36  # the line has paused since
 
 # Three records of history.py.
 EPOCH_TIME = 37
-PUBLISHED_TIME = 40
-EARLIER_TIME = 43
+PUBLISHED_TIME = 42
+EARLIER_TIME = 47
+REPEATED = 52  # the slots of sentences that look like duplicates
+REPEATED_TIME = 53
+REPEATED_SOURCE = 90
 
 # How epochs usually start and end.
-USUAL_LAST = 46
-PREVIOUS_LAST = 47
-STREAK = 48  # epochs in a row that ended on PREVIOUS_LAST
-STREAK_NEEDED = 49  # to make that the usual last sentence
-PAUSED_AFTER = 50  # LAST, as it was at the latest pause
-GSA_WITNESS = 51  # four words each, of order.py
-VTG_WITNESS = 55
+USUAL_LAST = 54
+PREVIOUS_LAST = 55
+STREAK = 56  # epochs in a row that ended on PREVIOUS_LAST
+STREAK_NEEDED = 57  # to make that the usual last sentence
+PAUSED_AFTER = 58  # LAST, as it was at the latest pause
+GSA_WITNESS = 59  # four words each, of order.py
+VTG_WITNESS = 63
 
 # The sky.
-REPORTED = 59  # the flags that GSV and GSA have set since the last sweep
-WITHOUT_SKY = 60  # epochs since the last GSV
-SKY_END = 61
-FREE = 62  # the first entry of the chain of free ones
+REPORTED = 67  # the flags that GSV and GSA have set since the last sweep
+WITHOUT_SKY = 68  # epochs since the last GSV
+SKY_END = 69
+FREE = 70  # the first entry of the chain of free ones
+BEIDOU_BASE = 71  # what this receiver adds to its numbers, or 0 until that is known
+GALILEO_BASE = 72
 
 # The packet that may be under way.
-NEWEST_BYTE = 63  # its place in the history
-OLDEST_CASIC = 64  # two headers of each kind that may be real
-NEWEST_CASIC = 65
-OLDEST_UBX = 66  # three words each
-NEWEST_UBX = 69
+NEWEST_BYTE = 73  # its place in the history
+OLDEST_CASIC = 74  # two headers of each kind that may be real
+NEWEST_CASIC = 75
+OLDEST_UBX = 76  # three words each
+NEWEST_UBX = 79
 
 # Options.
-LENIENT = 72
-WANTS_LINES = 73  # a modem's lines come between the sentences, and no packets
+LENIENT = 82
+WANTS_LINES = 83  # a modem's lines come between the sentences, and no packets
+
+# The Parser may label its data, and a fix then has the label of its position's first byte.
+LABEL = 84
+SENTENCE_LABEL = 85
+EPOCH_LABEL = 86
+FIX_LABEL = 87
+
+# A bit for each slot that an epoch's sentences had a field for, empty or not.
+EPOCH_SAID = 88
+FIX_SAID = 89
 
 # A value takes two words. The first is 0 for an empty field, and otherwise the whole part plus 1,
 # with the sign; a letter counts as its code. The second is the fraction, in billionths, or

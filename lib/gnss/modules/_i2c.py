@@ -56,6 +56,8 @@ class BusStream:
         self._last = _LF  # the latest byte kept
         self._broken = False  # bytes may have been lost after that one
         self._busy = False  # `drain` may interrupt a step
+        self.empty_at = -1  # all that is yet to be handed over came after it; -1 until known
+        self._emptied_at = -1  # the same for what is still in the module
         self._rest(0)
 
     def __repr__(self) -> str:
@@ -77,6 +79,7 @@ class BusStream:
         for index in range(count):
             buffer[index] = source[start + index]
         self._start = start + count
+        self._pass_on_emptiness()
         return count or None
 
     def write(self, data: bytes) -> int:
@@ -105,6 +108,15 @@ class BusStream:
                 self._fail()
             finally:
                 self._busy = False
+            self._pass_on_emptiness()
+
+    def _note_empty(self) -> None:
+        """The module has said that it holds no more. It cannot be assumed: it keeps old output."""
+        self._emptied_at = self._clock.ticks_ms() & WRAP
+
+    def _pass_on_emptiness(self) -> None:
+        if self._start == self._end:
+            self.empty_at = self._emptied_at
 
     def _rest(self, ms: int) -> None:
         self._rest_ms = ms
@@ -155,6 +167,8 @@ class UBloxStream(BusStream):
         if count:
             self._bus.readfrom_into(self.address, view)
         self._keep(self._drop_filler(len(view)))
+        if count == len(view) and high != 0xFF:
+            self._note_empty()
         self._more = max(count - len(view), 1) if self._end else 0
         self._rest(0 if self._end else _IDLE_MS)
 
@@ -211,6 +225,8 @@ class MediaTekStream(BusStream):
                 buffer[kept] = last = byte
                 kept += 1
         self._keep(kept)
+        if not kept and self._rested_ms() >= _REFILL_MS:
+            self._note_empty()
         self._more = 1 if kept else 0
         self._rest(_REFILL_MS if kept else _IDLE_MS)
 
@@ -228,6 +244,7 @@ class AirohaStream(BusStream):
         self._word = bytearray(4)
         self._asked = 0  # the request whose transfer is yet to be made
         self._count = self._room = self._nacks = 0
+        self._counted_at = -1  # when `_count` was asked for
         self._outgoing = self._gone = b""
 
     def write(self, data: bytes) -> int:
@@ -262,6 +279,7 @@ class AirohaStream(BusStream):
             kind, size = _READ, len(self._view(self._count))
         else:
             kind, size = _COUNT, 4
+            self._counted_at = self._clock.ticks_ms() & WRAP
         request = self._request
         request[0], request[1] = kind & 0xFF, kind >> 8
         request[2], request[4] = 0x53 if kind == _WRITE else 0x51, size
@@ -289,13 +307,18 @@ class AirohaStream(BusStream):
             self._count = self._read_number()
             if not self._count and self._rested_ms() < _OLD_COUNT_MS:
                 self._more, rest_ms = 0, _IDLE_MS
+        if kind in (_COUNT, _READ) and not self._count:
+            self._emptied_at = self._counted_at
         self._asked = 0
         self._rest(rest_ms)
 
     def _read_number(self) -> int:
         word = self._word
         self._bus.readfrom_into(self.address + 4, word)
-        return 0 if word[2] or word[3] else word[0] | word[1] << 8  # no buffer is that large
+        if word[2] or word[3]:  # no buffer is that large
+            self._counted_at = self._emptied_at
+            return 0
+        return word[0] | word[1] << 8
 
     def _finish_write(self) -> None:
         self._gone, self._outgoing = self._outgoing, b""

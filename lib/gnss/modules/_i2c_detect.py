@@ -47,7 +47,9 @@ def _is_there(stream: BusStream, bus: "Bus", clock: "Clock") -> bool:
     return False
 
 
-def find_family(bus: "Bus", address: "int | None", clock: "Clock | None") -> str:
+def find_family(
+    bus: "Bus", address: "int | None", clock: "Clock | None"
+) -> "tuple[str, BusStream]":
     families = [("UBlox", UBloxStream), ("MediaTek", MediaTekStream), ("Airoha", AirohaStream)]
     if address is not None:  # only a u-blox can be given another address
         families = [pair for pair in families if pair[1].usual_address == address] or families[:1]
@@ -62,6 +64,6 @@ def find_family(bus: "Bus", address: "int | None", clock: "Clock | None") -> str
             raise Timeout("0x50 may be a memory chip; if it is the module, give address=0x50")
         listener = _Listener(stream, clock=clock, sky_size=1)
         if listener.perform(listener.listen()):
-            return family
+            return family, stream
         reason = "the device at 0x%02x sends no sentences" % stream.address
     raise Timeout(reason)

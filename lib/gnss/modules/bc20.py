@@ -496,9 +496,7 @@ class BC20(Driver):
             return
         # With no geoid separation, what the BC20 calls altitude is the ellipsoidal height.
         self.fix.alt_ellipsoidal = self.fix.geoid_mm is None
-        late = self._port.since(self._read_at) > self.timeout_ms  # it lay in the UART's buffer
         super()._announce()
-        self.stale |= late
 
 
 def _carries(baudrate: int, interval_ms: int) -> bool:
