@@ -23,6 +23,17 @@ def micropython():
 
 
 @pytest.fixture(scope="session")
+def run_on_micropython(micropython):
+    """Runs a file of drivers/scenarios, and returns its failures and how many passed."""
+
+    def run(file, fronts):
+        script = f"from scenarios.{file} import SCENARIOS\nSCENARIOS.run_all({fronts})"
+        return micropython(script, path=[rig.ROOT / "host_tests/drivers"], heap="8M", timeout=600)
+
+    return run
+
+
+@pytest.fixture(scope="session")
 def pico():
     """`with pico(files) as board:` boots stock firmware on an emulated RP2040."""
     skip_unless_found(flash.find_firmware)

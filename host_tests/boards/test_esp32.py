@@ -3,11 +3,11 @@
 from ast import literal_eval
 
 import pytest
-from driver_verbs import ALL_PROTOCOLS, VERBS
 from folders import SUPPORT
 from gnss_sim import Route, SimBC20, SimL76K, SimLC02H
 from recordings import CAPTURES, own_inputs, read
 from rig.esp32 import IMAGES, ONE_OF_EACH_CHIP
+from scenarios.verbs import ALL_PROTOCOLS, VERBS
 from streams import outcome
 from tracklog_support import FIXTURE, FIXTURE_POINTS, NAMES
 

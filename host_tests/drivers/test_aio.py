@@ -1,7 +1,7 @@
 """The asyncio front with several tasks. Each verb's own test is in test_drivers.py."""
 
 import pytest
-from driver_tasks import SCENARIOS
+from scenarios.tasks import SCENARIOS
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
@@ -9,8 +9,5 @@ def test_on_cpython(name):
     SCENARIOS.run(name, "async")
 
 
-def test_on_micropython(micropython):
-    output = micropython(
-        "import driver_tasks\ndriver_tasks.SCENARIOS.run_all(['async'])", heap="8M"
-    )
-    assert output == f"{len(SCENARIOS)} passed\n"
+def test_on_micropython(run_on_micropython):
+    assert run_on_micropython("tasks", ["async"]) == f"{len(SCENARIOS)} passed\n"

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 
 import gnss
 import pytest
-from driver_airoha import VERBS
 from gnss.protocols import aiding, pair_settings
 from gnss.protocols.nmea import frame
 from gnss_sim import Route, SimAiroha
@@ -13,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pynmeagps import GET, POLL, SET, NMEAMessage
 from rig.esp32 import ONE_OF_EACH_CHIP
+from scenarios.airoha import VERBS
 
 ONLY_GPS_AND_BEIDOU = dict(
     gpsEnabled=1, glonassEnabled=0, galileoEnabled=0, bdsEnabled=1, qzssEnabled=0, navicEnabled=0

@@ -5,8 +5,8 @@ import sys
 import gnss
 import gnss_sim
 import pytest
-from driver_detection import SCENARIOS
 from families import LINKS, simulator, wire
+from scenarios.detection import SCENARIOS
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
@@ -14,9 +14,8 @@ def test_on_cpython(name):
     SCENARIOS.run(name, "blocking")
 
 
-def test_on_micropython(micropython):
-    script = "import driver_detection\ndriver_detection.SCENARIOS.run_all(['blocking'])"
-    assert micropython(script, heap="8M") == f"{len(SCENARIOS)} passed\n"
+def test_on_micropython(run_on_micropython):
+    assert run_on_micropython("detection", ["blocking"]) == f"{len(SCENARIOS)} passed\n"
 
 
 @pytest.mark.parametrize("starts_ms", [*range(1220, 1340, 20), *range(1880, 1940, 20)])

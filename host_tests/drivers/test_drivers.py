@@ -1,15 +1,20 @@
 """The drivers' scenarios, on both fronts and both interpreters."""
 
+import importlib
 import inspect
+import pkgutil
 
 import gnss
 import pytest
+import scenarios
 from driver_rig import FRONTS
-from driver_tables import FILES, TABLES
-from driver_verbs import VERBS
+from scenarios.verbs import VERBS
 from streams import Clock, Uart
 
 FAMILIES = ("LC02H", "L76K", "BC20")
+RUN_ELSEWHERE = {"detection", "i2c", "tasks"}  # by test_detect.py, test_i2c.py and test_aio.py
+FILES = sorted({file.name for file in pkgutil.iter_modules(scenarios.__path__)} - RUN_ELSEWHERE)
+TABLES = {file: importlib.import_module("scenarios." + file).SCENARIOS for file in FILES}
 
 
 @pytest.mark.parametrize("front", FRONTS)
@@ -19,9 +24,8 @@ def test_on_cpython(file, name, front):
 
 
 @pytest.mark.parametrize("file", FILES)
-def test_on_micropython(micropython, file):
-    output = micropython(f"import {file}\n{file}.SCENARIOS.run_all()", heap="8M", timeout=600)
-    assert output == f"{len(TABLES[file]) * len(FRONTS)} passed\n"
+def test_on_micropython(run_on_micropython, file):
+    assert run_on_micropython(file, FRONTS) == f"{len(TABLES[file]) * len(FRONTS)} passed\n"
 
 
 @pytest.mark.parametrize("family", FAMILIES)

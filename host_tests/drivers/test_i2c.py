@@ -3,9 +3,9 @@
 import gnss
 import gnss_sim
 import pytest
-from driver_i2c import FAMILIES, SCENARIOS
 from driver_rig import FRONTS
 from rig import ROOT
+from scenarios.i2c import FAMILIES, SCENARIOS
 
 
 @pytest.mark.parametrize("front", FRONTS)
@@ -14,9 +14,8 @@ def test_on_cpython(name, front):
     SCENARIOS.run(name, front)
 
 
-def test_on_micropython(micropython):
-    script = "import driver_i2c\ndriver_i2c.SCENARIOS.run_all(['blocking'])"
-    assert micropython(script, heap="8M") == f"{len(SCENARIOS)} passed\n"
+def test_on_micropython(run_on_micropython):
+    assert run_on_micropython("i2c", ["blocking"]) == f"{len(SCENARIOS)} passed\n"
 
 
 # The simulators allocate, so one driver's transfers are recorded, and played to another.

@@ -1,4 +1,4 @@
-"""The MediaTek driver against other sources, and on boards. Its verbs are in driver_mediatek.py."""
+"""The MediaTek driver against other sources, and on boards. See also scenarios/mediatek.py."""
 
 import pytest
 from gnss import MediaTek

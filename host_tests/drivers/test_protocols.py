@@ -1,4 +1,4 @@
-"""The builders' ranges, against the manuals' tables. Their examples are in driver_vectors.py."""
+"""The builders' ranges, against the manuals' tables. See also scenarios/manual_examples.py."""
 
 import csv
 import itertools

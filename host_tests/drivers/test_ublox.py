@@ -4,13 +4,13 @@ import os
 from pathlib import Path
 
 import pytest
-from driver_ublox import NOON, PLACE, VERBS
 from gnss import CommandError, Receiver, UBlox
 from gnss.protocols import DONE, FOREIGN, ubx, ubx_aiding, ubx_extra, ubx_keys, ubx_legacy
 from gnss_sim import Route, SimUBlox, VirtualClock
 from pynmeagps import NMEAReader
 from pyubx2 import GET, POLL, SET, UBXMessage, UBXReader
 from rig.esp32 import ONE_OF_EACH_CHIP
+from scenarios.ublox import NOON, PLACE, VERBS
 
 
 def built(name, mode=SET, **fields):

@@ -7,7 +7,6 @@ from itertools import product
 
 import pytest
 import streams
-from driver_tables import TABLES
 from fuzz import corpus
 from gnss import Parser, parser, receiver
 from gnss._kernel import entry
@@ -16,6 +15,7 @@ from native import files, mpy
 from recordings import CAPTURES, own_inputs, read
 from rig import Unavailable, qemu
 from rig.bare import NativeFunction
+from scenarios import module_quirks
 from skipping import skip_unless_found
 from streams import Uart, gga, gsa, gsv, outcome, packet, rmc, vtg
 
@@ -103,7 +103,7 @@ def test_through_the_ring(calls):
 
 
 def test_under_a_modem(calls):
-    table = TABLES["driver_modules"]
+    table = module_quirks.SCENARIOS
     for name in [name for name in table if "unsolicited" in name][:2]:
         table.run(name, "blocking")
     assert calls[LINE] > 10

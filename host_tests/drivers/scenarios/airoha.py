@@ -1,8 +1,9 @@
 """The LC76G, LC86G and LC29H: each verb's success, refusal and silence, and their traps."""
 
 from driver_rig import Scenarios, raises, same
-from driver_verbs import WRONG, refusal, silence, success
 from gnss import CommandError, Timeout, Unsupported
+
+from scenarios.verbs import WRONG, refusal, silence, success
 
 SCENARIOS = Scenarios()
 VERBS = []

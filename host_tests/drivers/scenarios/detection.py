@@ -1,8 +1,9 @@
 """Scenarios of `detect`."""
 
 import gnss
-from driver_exchanges import TWINS
 from driver_rig import Scenarios, raises, same
+
+from scenarios.contract import TWINS
 
 SCENARIOS = Scenarios()
 BAUDRATES = (4800, 9600, 19200, 38400, 57600, 115200)

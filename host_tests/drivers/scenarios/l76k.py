@@ -1,8 +1,9 @@
 """An L76K as it is reported to be: a full line, a deaf start, and commands that get no answer."""
 
-from driver_exchanges import once
 from driver_rig import Scenarios, raises, same
 from gnss import CommandError, Timeout
+
+from scenarios.contract import once
 
 SCENARIOS = Scenarios()
 THREE = ("GPS", "BeiDou", "GLONASS")

@@ -3,9 +3,7 @@
 The standard NMEA sentences are in test_standard_vectors.py.
 """
 
-from driver_modules import answer_with
 from driver_rig import Scenarios, raises, same
-from driver_verbs import BEIDOU_AIDED, GPS_AIDED, LEAP, PULSE
 from gnss import CommandError
 from gnss.protocols import (
     at,
@@ -22,9 +20,12 @@ from gnss.protocols import (
 from gnss.protocols.nmea import fields, frame
 from streams import sentence as nmea
 
+from scenarios.module_quirks import answer_with
+from scenarios.verbs import BEIDOU_AIDED, GPS_AIDED, LEAP, PULSE
+
 SCENARIOS = Scenarios()
 
-with open(__file__.replace("driver_vectors.py", "../fixtures/vectors.tsv")) as file:
+with open(__file__.replace("manual_examples.py", "../../fixtures/vectors.tsv")) as file:
     ROWS = [line.rstrip("\n").split("\t") for line in file][1:]
 
 

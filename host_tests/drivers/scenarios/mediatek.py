@@ -1,9 +1,10 @@
 """A MediaTek's verbs, its two ways to sleep and its antenna. Expected bytes are other drivers'."""
 
-from driver_exchanges import once
 from driver_rig import Scenarios, raises, same
 from gnss import CommandError, Error, Timeout, Unsupported
 from gnss_sim import Route
+
+from scenarios.contract import once
 
 SCENARIOS = Scenarios()
 NOON = 1_768_478_400  # date -u -d '2026-01-15 12:00' +%s

@@ -2,8 +2,9 @@
 
 import gnss
 from driver_rig import Scenarios, raises, same
-from driver_verbs import BYTES_PRT, UNSUPPORTED, VERBS, succeeds
 from gnss import Timeout, Unsupported
+
+from scenarios.verbs import BYTES_PRT, UNSUPPORTED, VERBS, succeeds
 
 SCENARIOS = Scenarios()
 FAMILIES = ("LC02H", "L76K", "BC20")

@@ -2,10 +2,11 @@
 
 import asyncio
 
-from driver_exchanges import FAMILIES, SECOND_TWIN, TWINS, call, once, steps
 from driver_rig import Scenarios, raises, same
 from gnss import AsyncReceiver, Error, Receiver, Timeout
 from gnss_sim import RealClock, SimGX60x, VirtualClock
+
+from scenarios.contract import FAMILIES, SECOND_TWIN, TWINS, call, once, steps
 
 SCENARIOS = Scenarios()
 

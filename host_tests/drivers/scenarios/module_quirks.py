@@ -1,11 +1,12 @@
 """What is particular to each module."""
 
-from driver_exchanges import once, steps
 from driver_rig import Scenarios, raises, same
 from gnss import CommandError, Timeout
 from gnss.protocols import casic_extra, pcas
 from streams import packet as casic
 from streams import sentence as nmea
+
+from scenarios.contract import once, steps
 
 SCENARIOS = Scenarios()
 
