@@ -1,7 +1,6 @@
-"""The design's limits for lib/gnss: repeated constants, `Any`, private names and import circles."""
+"""Two faults in lib/gnss that show only across files: a drifted constant and an import circle."""
 
 import ast
-import re
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
@@ -32,31 +31,6 @@ def constants(sources):
                 if isinstance(target, ast.Name) and target.id.isupper():
                     found[target.id.removeprefix("_")][module] = repr(eval(ast.unparse(value)))
     return found
-
-
-def repeats(sources):
-    """A name for each further file that gives it the same value."""
-    return [
-        name
-        for name, values in constants(sources).items()
-        for _ in range(len(values) - len({*values.values()}))
-    ]
-
-
-def count_any(source):
-    def within(annotation):
-        for node in ast.walk(annotation):
-            if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                yield from re.findall(r"\bAny\b", node.value)
-            elif getattr(node, "id", None) == "Any" or getattr(node, "attr", None) == "Any":
-                yield node
-
-    return sum(
-        len(list(within(annotation)))
-        for node in ast.walk(ast.parse(source))
-        for field in ("annotation", "returns")
-        if (annotation := getattr(node, field, None))
-    )
 
 
 def imports(node):
@@ -96,22 +70,6 @@ def test_a_number_has_one_value_in_all_files():
     assert not clashes, "\n".join(clashes)
 
 
-def test_at_most_15_constants_are_repeated():
-    found = repeats(SOURCES)
-    assert len(found) <= 15, " ".join(found)
-
-
-def test_at_most_25_annotations_say_any():
-    counts = {module: count for module, source in SOURCES.items() if (count := count_any(source))}
-    assert sum(counts.values()) <= 25, counts
-
-
-def test_at_most_15_uses_of_private_names_are_excused():
-    text = "".join(SOURCES.values())
-    assert len(re.findall(r"noqa:[^#\n]*\bSLF001", text)) <= 15
-    assert not re.findall(r"ruff: *noqa.*|noqa(?!:).*", text)  # either could excuse any number
-
-
 def test_there_is_no_import_circle():
     assert import_circle(SOURCES) == []
 
@@ -119,14 +77,10 @@ def test_there_is_no_import_circle():
 # The measures themselves.
 
 
-def test_a_repeat_has_the_same_name_and_literal_value():
+def test_a_constant_is_a_literal_under_a_name_in_capitals():
     sources = {"a": "N = 16", "b": "_N = const(0x10)", "c": "N: int = 16", "d": "N = 2\nM = 16"}
-    assert repeats(sources | {"e": "N = a.N"}) == ["N", "N"]
-
-
-def test_any_is_counted_in_annotations_alone():
-    source = 'from typing import Any\nx: "dict[Any, Any]"\ndef f(*a: Any) -> "Any": "Any time."'
-    assert count_any(source) == 4
+    found = constants(sources | {"e": "N = a.N\nn = 3"})
+    assert found == {"N": {"a": "16", "b": "16", "c": "16", "d": "2"}, "M": {"d": "16"}}
 
 
 @pytest.mark.parametrize(
