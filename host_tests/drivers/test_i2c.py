@@ -4,8 +4,9 @@ import gnss
 import gnss_sim
 import pytest
 from driver_rig import FRONTS
+from families import ON_I2C
 from rig import ROOT
-from scenarios.i2c import FAMILIES, SCENARIOS
+from scenarios.i2c import SCENARIOS
 
 
 @pytest.mark.parametrize("front", FRONTS)
@@ -80,7 +81,7 @@ print(result >> 16, result & 0xFFFF, gps.uart.errors)
 """
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", ON_I2C)
 def test_polls_are_short_and_allocate_nothing_even_when_unplugged(micropython, family):
     fixes, most, errors = map(int, micropython(STEADY.format(family=family), heap="8M").split())
     assert fixes >= 6 and errors > 0
@@ -90,7 +91,7 @@ def test_polls_are_short_and_allocate_nothing_even_when_unplugged(micropython, f
 def test_a_uart_loads_nothing_of_i2c(micropython):
     script = f"""
 import sys, gnss, gnss_sim
-for family in {FAMILIES}:
+for family in {ON_I2C}:
     sim = getattr(gnss_sim, "Sim" + family)(cold_start_ms=0)
     gnss.detect(sim, clock=sim.clock).wait_fix()
 print([name for name in sys.modules if "i2c" in name])

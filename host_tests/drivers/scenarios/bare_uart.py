@@ -2,14 +2,17 @@
 
 import gnss
 from driver_rig import Scenarios, raises, same
+from families import DRIVERS, FAMILIES
 from gnss import Timeout, Unsupported
 
+from scenarios.contract import usual_gsv
 from scenarios.verbs import BYTES_PRT, UNSUPPORTED, VERBS, succeeds
 
 SCENARIOS = Scenarios()
-FAMILIES = ("LC02H", "L76K", "BC20")
 ALL_PINS = ("power", "wake", "reset")
 STARTS = ("hot", "warm", "cold", "factory")
+# A u-blox has a factory start, but may come out of it at another baud rate.
+STARTS_REFUSED = {"LC02H": ("warm", "cold"), "BC20": ("factory",), "UBlox": ("factory",)}
 FACTORY_STARTS = (("restart", "factory"), ("clear", "settings"))
 
 
@@ -50,18 +53,18 @@ async def a_missing_verb_is_unsupported(rig, family):
         await _refused(rig, name)
 
 
-@SCENARIOS.add(*[(family, start) for family in FAMILIES for start in STARTS])
+@SCENARIOS.add(*[(family, start) for family in DRIVERS for start in STARTS])
 async def each_start(rig, family, start):
     gps, _ = await rig.start(family, pins=("reset",), bare="mute")
     await gps.set_sentences(gsv=3)
-    if start in {"LC02H": ("warm", "cold"), "L76K": (), "BC20": ("factory",)}[family]:
+    if start in STARTS_REFUSED.get(family, ()):
         return await _refused(rig, "restart", start)
     await gps.restart(start)
-    rig.holds({"GSV": 1 if start == "factory" else 3})
+    rig.holds({"GSV": usual_gsv(family) if start == "factory" else 3})
     await gps.wait_fix(40_000)
 
 
-@SCENARIOS.add(*[(family, pin) for family in FAMILIES + ("GX60x",) for pin in ("power", "reset")])
+@SCENARIOS.add(*[(family, pin) for family in FAMILIES for pin in ("power", "reset")])
 async def reset(rig, family, pin):
     gps, _ = await rig.start(family, pins=(pin,), bare="mute")
     rate = 1 if family == "GX60x" else 3
@@ -72,7 +75,7 @@ async def reset(rig, family, pin):
     await gps.wait_fix(10_000)
 
 
-@SCENARIOS.add(*[(f, pin) for f in FAMILIES for pin in ("power", "wake")] + [("GX60x", "power")])
+@SCENARIOS.add(*[(f, pin) for f in DRIVERS for pin in ("power", "wake")] + [("GX60x", "power")])
 async def sleep_and_wake(rig, family, pin):
     gps, _ = await rig.start(
         family, pins={"wake", pin} if family != "GX60x" else (pin,), bare="mute"
@@ -85,18 +88,18 @@ async def sleep_and_wake(rig, family, pin):
     await gps.wait_fix(10_000)
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*DRIVERS)
 async def a_reboot_is_mended(rig, family):
     gps, sim = await rig.start(family, bare="mute")
     await gps.set_sentences(gsv=3)
     sim.reboot()
-    rig.holds({"GSV": 1})
+    rig.holds({"GSV": usual_gsv(family)})
     rig.poll_for(20_000)
     rig.holds({"GSV": 3})
     await gps.wait_fix(3000)
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*DRIVERS)
 async def a_module_at_another_rate_is_a_timeout_until_it_is_back(rig, family):
     gps, sim = await rig.start(family, pins=ALL_PINS, bare="mute")
     await gps.set_sentences(gsv=3)
@@ -111,7 +114,7 @@ async def a_module_at_another_rate_is_a_timeout_until_it_is_back(rig, family):
     await gps.wait_fix(10_000)
 
 
-@SCENARIOS.add(*FAMILIES + ("GX60x",))
+@SCENARIOS.add(*FAMILIES)
 async def detect_gives_a_working_driver(rig, family):
     rig.open(family, bare="mute")
     gps = gnss.detect(rig.driver.uart, clock=rig.clock)

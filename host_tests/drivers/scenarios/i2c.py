@@ -3,9 +3,9 @@
 import gnss
 import gnss_sim
 from driver_rig import Blocking, Clock, Scenarios, raises, same
+from families import ON_I2C
 
 SCENARIOS = Scenarios()
-FAMILIES = ("UBlox", "MediaTek", "Airoha")
 NOON_MS = 12 * 3_600_000  # when a simulator starts
 
 
@@ -34,7 +34,7 @@ def steps(times):
     return {times[index + 1] - times[index] for index in range(len(times) - 1)}
 
 
-@SCENARIOS.add(*[(f, rate) for f in FAMILIES for rate in (19200, 115200)])
+@SCENARIOS.add(*[(f, rate) for f in ON_I2C for rate in (19200, 115200)])
 async def every_epoch_comes_whole(rig, family, pace):
     await start(rig, family, baudrate=pace)
     rig.poll_for(8000)
@@ -42,7 +42,7 @@ async def every_epoch_comes_whole(rig, family, pace):
     assert abs(rig.driver.fix.lat_e7 - rig.sim.position()[0]) < 2000
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def slow_polls_do_not_end_an_epoch_early(rig, family):
     gps, _ = await start(rig, family, baudrate=115200)
     await gps.set_sentences(others=0, rmc=1, gga=1, gsa=1)
@@ -57,7 +57,7 @@ async def slow_polls_do_not_end_an_epoch_early(rig, family):
     same(seen[1:], [True] * 4)
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def commands_are_acknowledged_and_restored(rig, family):
     gps, sim = await start(rig, family)
     assert await gps.version()
@@ -75,7 +75,7 @@ async def commands_are_acknowledged_and_restored(rig, family):
     rig.holds(wanted)
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def sleeps_and_wakes(rig, family):
     gps, sim = await start(rig, family)
     await gps.sleep(20)
@@ -94,7 +94,7 @@ async def the_documented_polling_keeps_up(rig, family, every_ms):
     same((steps(rig.times), len(rig.times) >= 15, damage(rig)), ({1000}, True, (0, 0, 0)))
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def update_once_in_a_while_has_the_newest_fix(rig, family):
     await start(rig, family, baudrate=115200)
     for _ in range(4):
@@ -105,7 +105,7 @@ async def update_once_in_a_while_has_the_newest_fix(rig, family):
         assert rig.clock.now_ms - began < 900
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def wait_fix_passes_over_what_the_module_kept(rig, family):
     gps, _ = await start(rig, family)
     rig.clock.sleep_ms(60_000)
@@ -113,7 +113,7 @@ async def wait_fix_passes_over_what_the_module_kept(rig, family):
     assert (await gps.wait_fix(10_000)).time_ms - NOON_MS > began - 1000
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def an_unplugged_module_is_counted_and_survived(rig, family):
     gps, sim = await start(rig, family)
     sim.connected = False
@@ -126,7 +126,7 @@ async def an_unplugged_module_is_counted_and_survived(rig, family):
     assert await gps.version()
 
 
-@SCENARIOS.add(*[(f, lenient) for f in FAMILIES for lenient in (0, 1)])
+@SCENARIOS.add(*[(f, lenient) for f in ON_I2C for lenient in (0, 1)])
 async def a_broken_read_joins_no_halves(rig, family, lenient):
     """What is lost has no effect on the checksum, so only the stream can know."""
     gps, sim = await start(rig, family, baudrate=115200)
@@ -198,7 +198,7 @@ async def _detect(rig, bus, **options):
     return gnss.detect(bus, clock=rig.clock, **options)
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*ON_I2C)
 async def detect_finds_the_module_among_other_devices(rig, family):
     attach(rig, family)
     others = {"UBlox": (0x10, 0x50), "MediaTek": (0x42, 0x50), "Airoha": (0x10, 0x42)}[family]

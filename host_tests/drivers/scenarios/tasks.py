@@ -3,10 +3,11 @@
 import asyncio
 
 from driver_rig import Scenarios, raises, same
+from families import DRIVERS
 from gnss import AsyncReceiver, Error, Receiver, Timeout
 from gnss_sim import RealClock, SimGX60x, VirtualClock
 
-from scenarios.contract import FAMILIES, SECOND_TWIN, TWINS, call, once, steps
+from scenarios.contract import SECOND_TWIN, TWINS, call, once, steps
 
 SCENARIOS = Scenarios()
 
@@ -32,7 +33,7 @@ async def _cancel(task):
     raise AssertionError("the task had ended")
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*DRIVERS)
 async def commands_queue_while_two_loops_get_every_fix(rig, family):
     gps, sim = await _start(rig, family)
     sim.delay_replies(200, 4)
@@ -46,7 +47,7 @@ async def commands_queue_while_two_loops_get_every_fix(rig, family):
     same((rates["gsv"], rates["gll"], steps(first), first), (3, 0, {1000}, second))
 
 
-@SCENARIOS.add(*FAMILIES)
+@SCENARIOS.add(*DRIVERS)
 async def a_cancelled_command_leaves_the_driver_usable(rig, family):
     gps, sim = await _start(rig, family)
     first, second = TWINS[family]
