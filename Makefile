@@ -1,6 +1,7 @@
 # Every target sets up what it needs in .venv.
 #
-#   make quick                    the tests that need only CPython, in under a minute
+#   make quick                    the CPython tests, with a sample of each sweep, in under a minute
+#   make host                     all tests but those on emulators
 #   make test                     all tests; GNSS_FIRMWARE=RPI_PICO.uf2 adds the emulated RP2040
 #   make lint                     ruff and mypy
 #   make demo [LOG=file]          fixes and the sky, under real MicroPython
@@ -17,10 +18,13 @@ TOOLS := .venv/.tools-installed
 FUZZER := .venv/.fuzzer-installed
 NEWEST_MPY_CROSS := .venv/mpy-cross-newest
 
-.PHONY: quick test lint demo bench fuzz fuzzer native native-check
+.PHONY: quick host test lint demo bench fuzz fuzzer native native-check
 
 quick: $(TOOLS)
-	$(BIN)/python -m pytest -n auto -m "not toolchain and not slow"
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "not toolchain and not slow"
+
+host: $(TOOLS) $(NEWEST_MPY_CROSS)
+	$(BIN)/python -m pytest -n auto -m "not emulator"
 
 test: $(TOOLS) $(NEWEST_MPY_CROSS)
 	$(BIN)/python -m pytest -n auto

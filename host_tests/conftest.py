@@ -57,14 +57,3 @@ def shared():
     if not rig.SHARED.is_dir():
         pytest.skip("no ../shared folder of captures and manuals beside the repository")
     return rig.SHARED
-
-
-# `make quick` leaves out whatever uses one of these, even through another fixture.
-BEYOND_CPYTHON = {"micropython", "pico", "esp", "cores", "needs_llvm", "clone"}
-
-
-@pytest.hookimpl(tryfirst=True)  # before -m selects
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if BEYOND_CPYTHON.intersection(item.fixturenames):
-            item.add_marker("toolchain")

@@ -6,10 +6,11 @@ import gnss
 import gnss_sim
 import pytest
 from families import LINKS, simulator, wire
+from scenario_cases import cases
 from scenarios.detection import SCENARIOS
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", cases(SCENARIOS))
 def test_on_cpython(name):
     SCENARIOS.run(name, "blocking")
 

@@ -8,6 +8,7 @@ import gnss
 import pytest
 import scenarios
 from driver_rig import FRONTS
+from scenario_cases import cases
 from scenarios.verbs import VERBS
 from streams import Clock, Uart
 
@@ -15,10 +16,12 @@ FAMILIES = ("LC02H", "L76K", "BC20")
 RUN_ELSEWHERE = {"detection", "i2c", "tasks"}  # by test_detect.py, test_i2c.py and test_aio.py
 FILES = sorted({file.name for file in pkgutil.iter_modules(scenarios.__path__)} - RUN_ELSEWHERE)
 TABLES = {file: importlib.import_module("scenarios." + file).SCENARIOS for file in FILES}
+CHEAP = {"manual_examples", "verbs"}
+CASES = [case for file in FILES for case in cases(TABLES[file], file, every_row=file in CHEAP)]
 
 
 @pytest.mark.parametrize("front", FRONTS)
-@pytest.mark.parametrize("file, name", [(file, name) for file in FILES for name in TABLES[file]])
+@pytest.mark.parametrize("file, name", CASES)
 def test_on_cpython(file, name, front):
     TABLES[file].run(name, front)
 

@@ -6,11 +6,12 @@ import pytest
 from driver_rig import FRONTS
 from families import ON_I2C
 from rig import ROOT
+from scenario_cases import cases
 from scenarios.i2c import SCENARIOS
 
 
 @pytest.mark.parametrize("front", FRONTS)
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", cases(SCENARIOS))
 def test_on_cpython(name, front):
     SCENARIOS.run(name, front)
 

@@ -40,6 +40,7 @@ def own_values(fixes):
 
 @pytest.mark.parametrize("change, learnt", [(None, 5), (6, 20)], ids=["moving", "nearly still"])
 @pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.sweep
 def test_every_order_is_learnt_from_the_values(order, change, learnt):
     fixes = Recorded(*[epoch(order, second, change) for second in range(30)]).fixes
     assert [(fix.valid, fix.time_ms) for fix in fixes] == [(True, time_ms(s)) for s in range(30)]

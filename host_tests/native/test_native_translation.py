@@ -26,7 +26,7 @@ def needs_llvm():
         pytest.skip(str(reason))
 
 
-@pytest.fixture(params=PROCESSORS)
+@pytest.fixture(params=[pytest.param(name, marks=pytest.mark.emulator) for name in PROCESSORS])
 def processor(request):
     if request.param == "xtensawin":
         skip_unless_found(qemu.find_monitor)

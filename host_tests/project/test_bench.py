@@ -108,7 +108,7 @@ def test_the_bytecode_target_runs_bytecode(pico):
         assert target.evaluate("repr(Parser().kernel)", "from gnss import Parser") == "bytecode"
 
 
-@pytest.mark.toolchain
+@pytest.mark.emulator
 @pytest.mark.parametrize("kind", [Esp32S3, Esp32C3])
 def test_an_esp32s_machine_code_is_counted_outside_its_heap(kind):
     skip_unless_found(kind.find)

@@ -4,6 +4,7 @@ import os
 import random
 import sys
 from contextlib import contextmanager, suppress
+from functools import cache
 from itertools import count
 
 import pytest
@@ -16,12 +17,17 @@ from streams import Clock, Uart, gga, rmc, time_ms
 MACHINE_CODE = (os.sep + "_kernel" + os.sep, "_cpython.py")
 
 
+@cache
+def is_traced(file, skipped):
+    return file.startswith(str(LIBRARY / "gnss") + os.sep) and not any(s in file for s in skipped)
+
+
 @contextmanager
 def at_each_call_and_return(action, skipped):
     def trace(frame, event, _):
-        file = frame.f_code.co_filename
-        if not file.startswith(str(LIBRARY / "gnss") + os.sep) or any(s in file for s in skipped):
+        if not is_traced(frame.f_code.co_filename, skipped):
             return None
+        frame.f_trace_lines = False
         if event in ("call", "return"):
             action()
         return trace
@@ -69,8 +75,10 @@ def test_the_fix_is_one_whole_epoch_at_every_moment():
     assert seen == {NOTHING_YET, *TRUTH}
 
 
-def test_and_after_an_interrupt_at_any_moment():
-    for moment in count():
+@pytest.mark.sweep
+@pytest.mark.parametrize("first", range(4))
+def test_and_after_an_interrupt_at_any_moment(first):
+    for moment in count(first, 4):
         uart, moments, seen = Uart(), count(), set()
         gps = Receiver(uart, clock=Clock())
         interrupt = interrupter(moments, moment)

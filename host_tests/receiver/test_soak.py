@@ -53,7 +53,9 @@ result = readings, fixes, len(round_of(0)), [gps._memory[word] for word in WORDS
 
 
 @pytest.mark.parametrize("start", [WRAP - 1, WRAP - 2, WRAP - 300])
-@pytest.mark.parametrize("interpreter", ["cpython", "micropython"])
+@pytest.mark.parametrize(
+    "interpreter", ["cpython", pytest.param("micropython", marks=pytest.mark.toolchain)]
+)
 def test_every_counter_counts_on_through_its_wrap(request, interpreter, start):
     script = f"WORDS, START = {COUNTER_WORDS}, {start}\n{ROUNDS}"
     if interpreter == "cpython":

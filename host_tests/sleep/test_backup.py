@@ -54,6 +54,7 @@ def test_a_module_that_misses_other_commands_too_still_sleeps(wiring):
 @WIRINGS
 @pytest.mark.parametrize("unread_ms", [0, 500, 1020, 60_000])
 @pytest.mark.parametrize("misses", [0, 24])
+@pytest.mark.sweep
 def test_with_no_acknowledgement_it_sleeps_and_keeps_its_power(wiring, misses, unread_ms):
     sim, gps, cuts = running(wiring, backup_misses=misses, backup_ack=False)
     make_setting(gps)

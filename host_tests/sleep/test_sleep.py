@@ -58,6 +58,7 @@ def test_sleep_and_wake_keep_the_settings(wiring, inverted):
 
 @pytest.mark.parametrize("inverted", [False, True])
 @pytest.mark.parametrize("wiring", WOKEN_AT_WILL + TIMER_ONLY)
+@pytest.mark.sweep
 def test_through_asyncio(wiring, inverted):
     sim, gps = wired(wiring, inverted)
     make_setting(gps)
@@ -291,6 +292,7 @@ def test_a_module_that_finishes_its_epoch_is_not_taken_to_be_awake():
 @pytest.mark.parametrize("poll_first", [False, True])
 @pytest.mark.parametrize("after_ms", [10, 20, 40, 70, 100, 140])
 @pytest.mark.parametrize("wiring", ONE_OF_EACH)
+@pytest.mark.sweep
 def test_an_interrupt_during_sleep_leaves_a_receiver_that_works(wiring, after_ms, poll_first):
     ages = []
     sim, gps = wired(wiring, on_fix=lambda fix: fix.valid and ages.append(age_ms(fix, sim)))

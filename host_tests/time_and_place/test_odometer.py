@@ -60,6 +60,7 @@ def round_a_block(speed, side_m):
 @pytest.mark.parametrize("noise", [OPEN_SKY, STREET])
 @pytest.mark.parametrize("speed", ["measured", "none"])
 @pytest.mark.parametrize("step_s, hours", [(0.2, 1), (1, 6), (60, 48)])
+@pytest.mark.sweep
 def test_it_does_not_creep(noise, speed, step_s, hours):
     assert total(fixes(lambda second: 0, hours * 3600, noise, step_s, speed)) == 0
 
@@ -67,6 +68,7 @@ def test_it_does_not_creep(noise, speed, step_s, hours):
 @pytest.mark.parametrize("noise, error", [(OPEN_SKY, 0.04), (STREET, 0.1)])
 @pytest.mark.parametrize("speed", [0.5, 1.4, 15])
 @pytest.mark.parametrize("step_s", [0.2, 1])
+@pytest.mark.sweep
 def test_a_walk_or_a_drive_round_a_block(noise, error, speed, step_s):
     track = fixes(round_a_block(speed, 150), 3000 / speed, noise, step_s)
     assert total(track) == pytest.approx(3000, rel=error)
@@ -85,6 +87,7 @@ def test_stops_neither_add_nor_lose():
 
 @pytest.mark.parametrize("course_mdeg", [None, 0, 123_000])
 @pytest.mark.parametrize("step_s, hours", [(0.2, 1), (1, 6)])
+@pytest.mark.sweep
 def test_it_does_not_creep_if_the_course_is_left_out_or_held(course_mdeg, step_s, hours):
     track = list(fixes(lambda second: 0, hours * 3600, STREET, step_s))
     for fix in track:

@@ -67,6 +67,7 @@ def locked(**options):
 
 @pytest.mark.parametrize("period", [1000, 200, 100, 2000])
 @pytest.mark.parametrize("latency", [20, 450, 950])
+@pytest.mark.sweep
 def test_exact_through_midnight_and_tick_wrap(period, latency):
     world = World(2**30 - 12_500, period)
     world.latency = lambda epoch: latency

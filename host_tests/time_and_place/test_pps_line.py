@@ -86,6 +86,7 @@ def test_a_line_with_any_room_gives_the_time(delay_ms, baudrate, size):
 
 @pytest.mark.parametrize("batch", [1, 120])
 @pytest.mark.parametrize("head_start_s", [0, 60])
+@pytest.mark.sweep
 def test_a_line_that_lags_gives_no_time_and_the_remedy_works(batch, head_start_s):
     bench = Bench(batch=batch, epoch_bytes=1100).settle(head_start_s)
     assert bench.run(30) == {None}
@@ -113,6 +114,7 @@ def test_a_lock_outlasts_a_line_that_starts_to_lag():
 
 
 @pytest.mark.parametrize("phase_ms", range(0, 1000, 90))
+@pytest.mark.sweep
 def test_lost_bytes_are_not_taken_for_an_idle_line(phase_ms):
     """As when the board naps for a part of each second, and its UART with it."""
     bench = Bench(epoch_bytes=1000).settle(40)
@@ -125,6 +127,7 @@ def test_lost_bytes_are_not_taken_for_an_idle_line(phase_ms):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.sweep
 def test_right_or_none_on_any_line(seed):
     rng = random.Random(seed)
     locks = 0
@@ -167,6 +170,7 @@ def fast(interval_ms, sentences, **options):
 @pytest.mark.parametrize("sentences", [{"rmc": 1}, {"rmc": 1, "gga": 1, "vtg": 1}])
 @pytest.mark.parametrize("delay_ms", [0, 30, 150])
 @pytest.mark.parametrize("phase_ms", [0, 3, 70, 190])
+@pytest.mark.sweep
 def test_5_hz_polled_once_an_epoch_gives_the_time(sentences, delay_ms, phase_ms):
     bench = fast(200, sentences, output_delay_ms=delay_ms)
     bench.clock.sleep_ms((phase_ms - bench.clock.now_ms) % 200)

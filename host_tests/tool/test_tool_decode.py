@@ -50,6 +50,7 @@ def positions(format, text):
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.sweep
 def test_every_format_has_the_positions_that_pynmeagps_reads(format):
     messages = [NMEAReader.parse(line) for line in SENTENCES if "GGA" in line]
     expected = [(message.lat, message.lon) for message in messages if message.quality]
@@ -129,6 +130,7 @@ def test_bad_frames_are_counted_on_standard_error():
 @pytest.mark.parametrize(
     "line", [b"$xxRMC: raw coordinates 4807.038", b"$GPRMC: parsed", b"$DEBUG,3", b"pi:~ $ ls"]
 )
+@pytest.mark.sweep
 def test_a_programs_own_lines_are_no_failure(line):
     data = b"".join(rmc(f"12000{second}") + (line + b"\r\n") * 3 for second in range(8))
     status, output, _ = gnss("decode", "-", "--format", "jsonl", stdin=data)
@@ -142,6 +144,7 @@ def test_sentences_that_lost_their_ends_are_one():
 
 
 @pytest.mark.parametrize("data", [b"", b"no sentences here\n", bytes(range(256)), b"GNSSTRK\1" * 3])
+@pytest.mark.sweep
 def test_a_file_with_no_frames_says_so(data, tmp_path):
     (tmp_path / "log").write_bytes(data)
     status, output, said = gnss("decode", tmp_path / "log", "--format", "gpx")
@@ -222,6 +225,7 @@ def test_a_later_track_log_version_is_refused():
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.sweep
 def test_memory_does_not_grow_with_the_input(format):
     class Sink(io.TextIOBase):
         def write(self, text):

@@ -46,6 +46,7 @@ def test_the_monitor_finds_shows_and_records_a_simulated_module(module, title, b
     assert {round(row["latitude"], 2) for row in rows if row["valid"]} == {31.82}
 
 
+@pytest.mark.slow  # in real time
 def test_a_driver_configures_a_module_over_a_serial_port():
     with simulated("l76k") as (port, process), SerialUART(port, 9600) as uart:
         gps = library.L76K(uart)
@@ -57,6 +58,7 @@ def test_a_driver_configures_a_module_over_a_serial_port():
         assert process.wait(20) == 0
 
 
+@pytest.mark.slow  # in real time
 def test_the_monitor_says_when_the_port_goes_away():
     with simulated("l76k") as (port, simulator):
         environment = ENVIRONMENT | {"FORCE_COLOR": "1", "TERM": "xterm"}

@@ -211,6 +211,7 @@ def test_lenient_reads_a_wrapped_log_with_no_checksums(wrap):
     assert decoded(wrap(bare), lenient=True) == decoded(b"".join(map(gga, range(3))))
 
 
+@pytest.mark.slow
 def test_a_long_wait_and_a_long_line_lose_nothing():
     assert decoded(b"None\n" * 14_000 + printed(LOG)) == clean(LOG)
     data = LOG + bytes(range(128, 256)) * 30 + LOG
@@ -240,6 +241,7 @@ def test_no_repair_passes_a_wrong_checksum():
 
 
 @pytest.mark.parametrize("way", ["print", "print, a list", "gzip", "tar", "zip", "hex"])
+@pytest.mark.sweep
 def test_memory_does_not_grow_with_a_wrapped_input(way):
     def peak(copies):
         chunks = iter(cut(ANY_BYTES[way](PLAIN * copies), 4096))

@@ -86,6 +86,7 @@ def test_a_step_back_in_time_does_not_end_the_settling_time(make):
 
 @pytest.mark.parametrize("interval_s", [15, 60])
 @pytest.mark.parametrize("wiring", ONE_OF_EACH)
+@pytest.mark.sweep
 def test_one_point_in_each_slot(make, wiring, interval_s):
     board = make(wiring)
     board.track(8 * interval_s - 2, interval_s)
@@ -107,6 +108,7 @@ def test_slots_start_on_the_round_time_wherever_the_program_began(make):
 
 @pytest.mark.parametrize("rate", [0.97, 1.03])
 @pytest.mark.parametrize("wiring", ["LC02H", "GX60x power"])
+@pytest.mark.sweep
 def test_a_wrong_clock_does_not_add_up(make, wiring, rate):
     board = make(wiring, rate=rate)
     board.track(40 * 600 - 100, 600)
@@ -191,6 +193,7 @@ def test_max_backoff_skips_slots_until_a_fix(make):
 
 
 @pytest.mark.parametrize("wiring", ONE_OF_EACH)
+@pytest.mark.sweep
 def test_the_report_agrees_with_the_module(make, wiring):
     board = make(wiring, cold_start_ms=30_000, step_ms=10)
     board.track(250, 100)
@@ -253,6 +256,7 @@ def test_setup_is_tried_until_it_works_and_then_never_again(make, refusals, expe
 
 
 @pytest.mark.parametrize("wiring", ONE_OF_EACH)
+@pytest.mark.sweep
 def test_an_interrupt_at_any_time_leaves_the_module_asleep(make, wiring):
     probe = make(wiring, step_ms=10)
     probe.track(100, 60)
@@ -270,6 +274,7 @@ def test_an_interrupt_at_any_time_leaves_the_module_asleep(make, wiring):
 @pytest.mark.parametrize(
     "wiring", ["LC02H reset", "LC02H power wake", "L76K wake reset", "BC20 power", "GX60x power"]
 )
+@pytest.mark.sweep
 def test_a_hung_module_is_reset_within_its_slot(make, wiring, hang_at):
     board = make(wiring)
     board.at(hang_at + 240, board.sim.hang)
@@ -373,6 +378,7 @@ def test_an_epoch_left_unread_before_a_light_sleep_is_not_the_next_point(make):
 
 @pytest.mark.parametrize("sleep, port", [("light", "rp2"), ("deep", "rp2"), ("deep", "esp32")])
 @pytest.mark.parametrize("wiring", ["LC02H", "L76K wake reset", "BC20 power"])
+@pytest.mark.sweep
 def test_the_watchdog_never_starves(make, tmp_path, wiring, sleep, port):
     board = make(wiring, port=port, step_ms=100)
     board.between(900, 1300, "sky_visible", False)

@@ -55,6 +55,7 @@ def test_a_balloons_height_counts_as_an_error_of_the_position(monkeypatch):
 
 @pytest.mark.parametrize("rate", [0.93, 0.995, 1.0, 1.03])
 @pytest.mark.parametrize("port, speed", [("rp2", 250), ("esp32", 40)])
+@pytest.mark.sweep
 def test_its_claims_hold_on_a_drifting_clock_and_after_misses(monkeypatch, port, speed, rate):
     board = Board(monkeypatch, "Airoha power wake", port, rate, route=north_at(speed))
     given = Given(monkeypatch, board)

@@ -25,6 +25,7 @@ def state(tmp_path):
 @pytest.mark.parametrize(
     "wiring", ["LC02H", "LC02H power", "LC02H power wake", "L76K wake", "BC20 wake", "GX60x power"]
 )
+@pytest.mark.sweep
 def test_slots_of_three_hours(make, state, wiring, port, sleep):
     board = make(wiring, port=port)
     kept = []

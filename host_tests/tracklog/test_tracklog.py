@@ -157,9 +157,11 @@ def test_a_new_record_is_not_eaten_by_the_torn_one_that_it_would_complete(path):
     assert numbers(fill(path, [0])) == [0]
 
 
-def test_any_single_damaged_byte_costs_at_most_its_own_point(path):
+@pytest.mark.sweep
+@pytest.mark.parametrize("first", range(7))
+def test_any_single_damaged_byte_costs_at_most_its_own_point(path, first):
     whole = log_bytes(range(3))
-    for offset in range(len(whole)):
+    for offset in range(first, len(whole), 7):
         kept = [number for number in range(3) if number != offset // 24 - 1]
         for flip in range(1, 256):
             data = bytearray(whole)
@@ -185,6 +187,7 @@ def test_blanked_stretches_are_counted_and_skipped(path, blank):
 
 @pytest.mark.parametrize("max_bytes", [240, 287, 500, 1000, 4096])
 @pytest.mark.parametrize("reopen", [False, True])
+@pytest.mark.sweep
 def test_the_size_is_bounded_and_the_newest_points_stay(path, max_bytes, reopen):
     log = TrackLog(path, max_bytes)
     for number in range(max_bytes // 10):

@@ -113,7 +113,7 @@ def test_marking_and_appending_while_iterating(path):
     assert seen + labels(log.unsent()) == list(range(25 + len(seen)))
 
 
-@pytest.mark.parametrize("has_mark", [True, False])
+@pytest.mark.parametrize("has_mark", [True, pytest.param(False, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("max_bytes", [SMALL, pytest.param(400, marks=pytest.mark.slow)])
 def test_a_cut_at_every_byte_skips_no_point_and_miscounts_none(tmp_path, has_mark, max_bytes):
     start = tmp_path / "start"
@@ -200,6 +200,7 @@ def test_a_foreign_file_that_comes_and_goes_renumbers_nothing(path):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sweep
 def test_several_mishaps_skip_no_point_that_can_be_read(path, seed):
     chance = random.Random(seed)
     delivered = set()
