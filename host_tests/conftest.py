@@ -55,5 +55,5 @@ def esp():
 def shared():
     """The folder of captures and manuals, which are not part of the repository."""
     if not rig.SHARED.is_dir():
-        pytest.skip("no ../shared folder of captures and manuals beside the repository")
+        pytest.skip(f"no recordings in {rig.SHARED}; see docs/testing.md")
     return rig.SHARED

@@ -1,4 +1,4 @@
-"""A MediaTek PMTK driver, written from "Adding a module family" in docs/architecture.md alone."""
+"""A MediaTek PMTK driver, written from docs/new-family.md alone."""
 
 from gnss.errors import CommandError
 from gnss.modules._driver import Driver
@@ -21,6 +21,15 @@ class PMTK(Driver):
     def set_baudrate(self, baudrate):
         choice("the baud rate", baudrate, (4800, 9600, 19200, 38400, 57600, 115200))
         return self._command(self._change_baudrate(baudrate))
+
+    def restart(self, start="hot"):
+        choice("the start", start, ("factory",))
+
+        def steps():
+            yield from self._send(frame("PMTK104"))
+            self._settings.clear()
+
+        return self._command(steps())
 
     def _order_baudrate(self, baudrate):
         return self._send(frame("PMTK251,%d" % baudrate))
@@ -51,4 +60,6 @@ class PMTK(Driver):
     def _notice(self, line, length):
         if line.startswith(b"$PMTK010,001*"):
             self._forgot = True
+        elif line.startswith(b"$PMTKLOG,"):
+            self.logged = int(fields(bytes(line[:length]))[1])
         return False

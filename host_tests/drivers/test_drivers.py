@@ -50,7 +50,7 @@ def test_dir_shows_every_verb_in_the_table(family):
 
 @pytest.mark.parametrize(
     "family, protocols",
-    [("LC02H", "nmea pair pqtm"), ("L76K", "casic nmea pcas"), ("BC20", "at nmea unicore")],
+    [("LC02H", "pair pqtm"), ("L76K", "casic pcas"), ("BC20", "at unicore")],
 )
 def test_a_driver_in_use_loads_only_its_own_files(micropython, family, protocols):
     script = f"""
@@ -63,7 +63,7 @@ gps.version(), gps.set_sentences(gsv=2), gps.wait_fix(), gps.age_ms
 print(*sys.modules)
 """
     loaded = [name.split(".") for name in micropython(script).split()]
-    own = {"_driver", family.lower()} | ({"_pair"} if family == "LC02H" else set())
+    own = {family.lower()} | {"LC02H": {"_pair"}, "BC20": {"_at"}}.get(family, set())
     assert {name[2] for name in loaded if name[1:-1] == ["modules"]} == own
     assert {name[2] for name in loaded if name[1:-1] == ["protocols"]} == set(protocols.split())
     assert ["asyncio"] not in loaded

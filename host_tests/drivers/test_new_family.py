@@ -1,9 +1,9 @@
-"""The architecture page is enough to add a family: a PMTK driver against a mock of its own."""
+"""The guide is enough to add a family: a PMTK driver against a mock of its own."""
 
 import asyncio
 
 import pytest
-from gnss import AsyncReceiver, CommandError, Unsupported
+from gnss import AsyncReceiver, CommandError, Error, Unsupported
 from newcomer_driver import PMTK
 
 
@@ -38,6 +38,7 @@ class Module:
         self.host_baudrate = self.baudrate = 9600
         self.interval = self.due = 1000
         self.standby = False
+        self.is_quiet = False  # its sentences are off
         self.flag = 3
         self.replies_to_lose = 0
         self.commands = []
@@ -50,7 +51,7 @@ class Module:
         self.host_baudrate = baudrate
 
     def any(self):
-        if self.clock.now >= self.due and not self.standby:
+        if self.clock.now >= self.due and not (self.standby or self.is_quiet):
             self.due = self.clock.now + self.interval
             time = "10%02d%05.2f" % divmod(self.clock.now / 1000, 60)
             self.say("GPGGA,%s,4810.123,N,01122.456,E,1,08,1.0,512.3,M,47.1,M,," % time)
@@ -75,6 +76,9 @@ class Module:
         name, _, value = body.partition(",")
         if name == "PMTK605":
             self.reply("PMTK705,AXN_5.1.7,0027,Mock,1.0")
+        elif name == "PMTK104":
+            self.baudrate = 9600
+            self.restart()
         elif name == "PMTK251":
             self.baudrate = int(value)
         else:
@@ -155,6 +159,39 @@ def test_sleep_and_wake(gps, module):
     assert gps.wait_fix(3000).valid
 
 
+def test_wake_with_the_sentences_off(gps, module):
+    module.is_quiet = True
+    gps.set_interval(200)
+    gps.sleep()
+    gps.wake()
+    assert not (module.standby or gps.asleep)
+
+
+def test_wake_after_a_sleep_that_reset_the_baud_rate(gps, module):
+    gps.set_baudrate(115200)
+    gps.sleep()
+    module.baudrate = 9600
+    gps.wake()
+    assert module.baudrate == module.host_baudrate == 115200
+    assert gps.wait_fix(3000).valid
+
+
+def test_a_factory_start_forgets_the_settings_and_the_baud_rate(gps, module):
+    gps.set_baudrate(115200)
+    gps.set_interval(200)
+    gps.restart("factory")
+    assert gps.wait_fix(30_000).valid
+    run(gps, module, 5000)
+    assert (module.interval, module.baudrate, module.host_baudrate) == (1000, 9600, 9600)
+
+
+def test_a_notice_that_cannot_be_read_is_counted(gps, module):
+    module.say("PMTKLOG,x")
+    module.say("PMTKLOG,7")
+    run(gps, module, 100)
+    assert (gps.stats.malformed, gps.logged) == (1, 7)
+
+
 def test_set_baudrate(gps, module):
     gps.set_baudrate(115200)
     assert module.baudrate == module.host_baudrate == 115200
@@ -172,3 +209,28 @@ def test_a_verb_through_asyncio(gps):
         return await AsyncReceiver(gps).version()
 
     assert asyncio.run(asyncio.wait_for(main(), 5)) == "AXN_5.1.7"
+
+
+class Shortcuts(PMTK):
+    def both(self):
+        self.set_interval(200)
+        return self.version()
+
+    def unreturned(self):
+        self.set_interval(500)
+        return "done"
+
+
+def test_under_asyncio_two_verbs_in_one_method_are_refused_before_either_runs(module):
+    gps = Shortcuts(module, clock=module.clock)
+    with pytest.raises(Error, match="both calls two verbs"):
+        AsyncReceiver(gps).both()
+    assert module.commands == []
+    assert (gps.both(), module.interval) == ("AXN_5.1.7", 200)
+
+
+def test_under_asyncio_a_verb_that_is_not_returned_runs_too(module):
+    async def main():
+        return await AsyncReceiver(Shortcuts(module, clock=module.clock)).unreturned()
+
+    assert (asyncio.run(asyncio.wait_for(main(), 5)), module.interval) == ("done", 500)

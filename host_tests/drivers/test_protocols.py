@@ -8,6 +8,7 @@ import pytest
 from folders import FIXTURES
 from gnss.protocols import casic, casic_extra, pair, pcas, pqtm, pqtm_extra, unicore, unicore_extra
 from gnss.protocols.nmea import choice, frame
+from skipping import existing
 
 
 def accepts(builder, *args, **kwargs):
@@ -23,7 +24,7 @@ def test_the_vectors_are_those_of_the_manuals(shared):
         with open(path, newline="") as file:
             return [row[:5] for row in csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE)]
 
-    assert rows(FIXTURES / "vectors.tsv") == rows(shared / "manuals" / "vectors.tsv")
+    assert rows(FIXTURES / "vectors.tsv") == rows(existing(shared / "manuals/vectors.tsv"))
 
 
 @pytest.mark.parametrize(

@@ -311,7 +311,7 @@ gps = gnss.UBlox(sim, clock=sim.clock)
 gps.version(), gps.set_sentences(gsv=2), gps.wait_fix()
 print(*sorted(name[15:] for name in sys.modules if name.startswith("gnss.protocols.")))
 """
-    assert micropython(script).split() == ["nmea", "ubx", builders]
+    assert micropython(script).split() == ["ubx", builders]
 
 
 CONVERSATION = f"""

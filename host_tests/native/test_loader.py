@@ -6,7 +6,7 @@ import zlib
 
 import pytest
 from gnss import parser, sentence
-from gnss._kernel import entry, words
+from gnss._kernel import entry, sky, words
 from rig import LIBRARY
 from streams import LAT_E7, gga
 
@@ -61,6 +61,50 @@ def test_a_damaged_or_unfit_file_falls_back(copy, fault):
     assert decode() == f"bytecode {LAT_E7}\n"
 
 
+WHY = "from gnss import Parser\nprint(Parser.kernel, Parser.why_bytecode)"
+
+
+@pytest.mark.parametrize(
+    "content, words", [(None, "no module named"), (b"M", "_native_x64.mpy is damaged")]
+)
+def test_the_user_can_see_why_bytecode_runs(copy, micropython, content, words):
+    folder, _ = copy
+    script = f"import sys\nsys.path.insert(0, {str(folder.parent)!r})\n{WHY}"
+    assert micropython(script) == "x64 None\n"
+    file = folder / "_native_x64.mpy"
+    file.write_bytes(content) if content else file.unlink()
+    assert words in micropython(script)
+
+
+@pytest.mark.parametrize("failures, said", [(1, "x64 None"), (2, "bytecode there was no room")])
+def test_a_lack_of_room_gets_a_second_try(copy, micropython, failures, said):
+    script = f"""
+import builtins
+left, real = {failures}, open
+def failing_open(*arguments):
+    global left
+    left -= 1
+    if left >= 0:
+        raise MemoryError
+    return real(*arguments)
+builtins.open = failing_open
+"""
+    assert micropython(script + WHY).startswith(said)
+
+
+@pytest.mark.parametrize("free", [52_000, 56_000, 60_000, 64_000, 70_000])
+def test_on_a_crowded_heap_a_driver_gets_the_machine_code(pico, free):
+    script = f"""
+import gc
+gc.collect()
+ballast = bytearray(gc.mem_free() - {free})
+from gnss import LC02H
+print(LC02H.kernel)
+"""
+    with pico() as board:
+        assert board.run(script) == "armv6m\n"
+
+
 def test_if_the_source_is_wrong_too_no_parser_is_made(copy):
     folder, decode = copy
     (folder / "_native_x64.mpy").unlink()
@@ -78,6 +122,13 @@ def test_a_cut_file_falls_back_on_the_emulated_rp2040(pico):
 
 def test_the_constants_that_are_repeated_are_the_kernels():
     repeated = {key[1:]: value for key, value in vars(parser).items() if re.match("_[A-Z]", key)}
-    assert repeated.pop("BEGIN") == entry._BEGIN and sentence._ADDED == words.ADDED
+    assert sentence._ADDED == words.ADDED
+    assert repeated.pop("REQUESTS").split(" ")[1:] == list(words.REQUESTS[1:])
+    requests = [repeated.pop(name) for name in ("BEGIN", "FLUSH", "BE_LENIENT")]
+    assert requests == [entry._BEGIN, entry._FLUSH, entry._LENIENT]
+    assert repeated.pop("COUNT_IN_VIEW") == words.IN_VIEW
+    for name, word in repeated.pop("COUNTERS").items():
+        assert word == getattr(words, name.upper())
+    assert (repeated.pop("IN_VIEW"), repeated.pop("CN0_SHIFT")) == (sky.IN_VIEW, sky.CN0_SHIFT)
     assert len(repeated) > 5
     assert repeated == {name: getattr(words, name) for name in repeated}

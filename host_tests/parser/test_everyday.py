@@ -98,7 +98,7 @@ def test_each_mistake_gets_advice_at_the_call(capsys, monkeypatch):
 
 
 def test_and_so_under_micropython_where_the_words_load_only_then(micropython):
-    unloaded = "import sys\nassert 'gnss._mistakes' not in sys.modules\n"
+    unloaded = "import sys\nassert 'gnss._arguments' not in sys.modules\n"
     check_advice(micropython(START + unloaded + TRY_EACH, path=[ROOT / "boards"]))
 
 

@@ -12,13 +12,14 @@ import rig
 from folders import SUPPORT
 from recordings import CAPTURES, CASES, EXTREMES, own_inputs, read
 from rig import mpy
+from skipping import existing
 from streams import Recorded, gga, gsa, gsv, outcome, rmc
 
 
 @pytest.mark.parametrize("name", CAPTURES)
 def test_each_of_gpsds_positions_is_exactly_one_valid_fix(shared, name):
     fixes = Recorded(read(shared, name)).fixes
-    with open(shared / "captures" / f"{name}.expected.tsv") as file:
+    with open(existing(shared / "captures" / f"{name}.expected.tsv")) as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     assert rows
     for row in rows:

@@ -40,6 +40,7 @@ def call(*command, **options):
 def test_the_file_lists_are_up_to_date():
     assert (ROOT / "package.json").read_text() == file_lists.package_json(), REGENERATE
     assert (ROOT / "manifest.py").read_text() == file_lists.manifest(), REGENERATE
+    assert (ROOT / "lib/gnss/__init__.py").read_text() == file_lists.package_init(), REGENERATE
 
 
 # mip
@@ -93,6 +94,12 @@ def test_the_manifests_parts_cover_the_library():
     assert set().union(*manifest_parts().values()) == LIBRARY, REGENERATE
 
 
+def test_a_family_with_absolute_imports_brings_what_it_needs(tmp_path):
+    (tmp_path / "demo.py").write_text("import gnss.geo\nfrom gnss.protocols import pmtk\n")
+    needed = set(file_lists._needs(tmp_path / "demo.py"))
+    assert {ROOT / "lib/gnss/geo.py", ROOT / "lib/gnss/protocols/pmtk.py"} <= needed
+
+
 def driven(name):
     return f"""
 from gnss import {name}
@@ -104,7 +111,9 @@ gps.set_constellations("GPS"), gps.sleep(), gps.wake(), gps.wait_fix()
 
 
 USES = {
-    "core": "str(fix), list(gps.sky), gps.send('PX'), gps.reset(), gps.version",
+    "core": "str(fix), list(gps.sky), gps.send('PX'), gps.reset(), gps.version\n"
+    "from gnss.modules._driver import Driver\nfrom gnss.protocols.nmea import choice\n"
+    "from gnss.modules import _link",  # all that a user's own family may load
     "lc02h": driven("LC02H") + "gps.get_baseline()",
     "l76k": driven("L76K") + "gps.get_port(), gps.set_baudrate(115200)",
     "bc20": driven("BC20") + "gps.navpos, gps.at('AT')",

@@ -1,5 +1,6 @@
 """What a program sees if it breaks into a poll, as Ctrl-C and a timer's callback do."""
 
+import gc
 import os
 import random
 import sys
@@ -33,11 +34,13 @@ def at_each_call_and_return(action, skipped):
         return trace
 
     previous = sys.gettrace()
+    gc.disable()  # or closing an earlier round's generator would take the interrupt
     sys.settrace(trace)
     try:
         yield
     finally:
         sys.settrace(previous)
+        gc.enable()
 
 
 def interrupter(moments, chosen):

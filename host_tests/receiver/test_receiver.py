@@ -100,7 +100,7 @@ def test_an_interrupt_may_drain_between_any_two_bytecodes_of_a_poll(seed):
     gps, clock, times = receiver(Uart(rxbuf=100_000), ring_size=chance.choice([40, 512]))
 
     def interrupt(frame, event, _):
-        if not frame.f_code.co_filename.endswith(("_ring.py", "_port.py", "receiver.py")):
+        if not frame.f_code.co_filename.endswith(("ring.py", "_stream/__init__.py", "receiver.py")):
             return None
         frame.f_trace_opcodes = True
         if event == "opcode" and chance.random() < 0.01:
@@ -327,9 +327,10 @@ def test_something_that_is_no_uart_is_refused():
 
 def test_a_plain_receiver_has_no_commands():
     gps, _, _ = receiver(Uart())
-    for use in gps.version, lambda: gps.set_interval(200), lambda: gps.antenna, gps.sleep:
+    for use in gps.version, lambda: gps.set_interval(200), gps.sleep:
         with pytest.raises(Unsupported):
             use()
+    assert hasattr(gps, "antenna") and gps.antenna is None
 
 
 @pytest.mark.parametrize("rxbuf", [256, 1024])

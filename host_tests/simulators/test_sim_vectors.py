@@ -5,13 +5,14 @@ import csv
 import pytest
 from gnss_sim import SimBC20, SimL76K, SimLC02H
 from sim_support import at, exchange, listen, quiet, unicore
+from skipping import existing
 from streams import sentence as nmea
 
 
 @pytest.fixture(scope="module")
 def examples(shared):
     """examples(module) gives (section, command, the replies printed after it)."""
-    with open(shared / "manuals" / "vectors.tsv", newline="") as file:
+    with open(existing(shared / "manuals/vectors.tsv"), newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
     found, section = [], None
     for row in rows:

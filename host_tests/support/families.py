@@ -2,8 +2,9 @@
 
 import gnss
 import gnss_sim
+from gnss import _catalogue
 
-DRIVERS = ("LC02H", "L76K", "BC20", "UBlox", "MediaTek", "Airoha")
+DRIVERS = tuple(family[0].split()[0] for family in _catalogue.FAMILIES)
 FAMILIES = ("GX60x",) + DRIVERS
 ON_I2C = ("UBlox", "MediaTek", "Airoha")
 # A "hidden" UART does not tell its rxbuf.

@@ -9,3 +9,9 @@ def skip_unless_found(find):
         find()
     except rig.Unavailable as reason:
         pytest.skip(str(reason))
+
+
+def existing(path):
+    if not path.is_file():
+        pytest.skip(f"no {path.name} among the recordings; see docs/testing.md")
+    return path

@@ -5,7 +5,7 @@ import itertools
 import sys
 from types import SimpleNamespace
 
-from gnss import Tracker, _rest
+from gnss import Tracker, tracker
 from gnss.clock import unix_time
 from sleep_support import FAMILIES
 
@@ -77,8 +77,8 @@ class Board:
         esp32 = SimpleNamespace(gpio_deep_sleep_hold=lambda on: setattr(self, "_deep_hold", on))
         patch.setitem(sys.modules, "machine", machine)
         patch.setitem(sys.modules, "esp32", esp32 if port == "esp32" else None)
-        patch.setattr(_rest, "time", self)
-        patch.setattr(_rest, "platform", port)
+        patch.setattr(tracker, "time", self)
+        patch.setattr(tracker, "platform", port)
 
     # What a test does.
 

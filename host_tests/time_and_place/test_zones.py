@@ -125,7 +125,7 @@ from gnss.clock import local_time
 class Fix:
     valid, date, time_ms = True, (2040, 1, 1), 3_600_000
 local_time(Fix, 60)
-assert "gnss._zone" not in sys.modules
+assert "gnss.clock._zone" not in sys.modules
 for zone in {UNUSUAL!r}:
     for Fix.date in {dates!r}:
         print(local_time(Fix, zone))

@@ -11,6 +11,7 @@ from gnss_sim import Route, SimL76K
 from recordings import read
 from rig import ROOT, mpy
 from rig.esp32 import ONE_OF_EACH_CHIP
+from skipping import existing
 from tool_support import contents, gnss
 from tracklog_support import log_points
 
@@ -94,7 +95,7 @@ def check_first_fix(shared, board, name, port):
     status, output, said = gnss("install", *options, timeout=600)
     assert status == 0 and "runs as machine code" in said, said
     printed = [float(each) for each in re.search(r"(?m)^(\S+), (\S+) \S+ m", output).groups()]
-    with open(shared / "captures/quectel-l76k-dual.expected.tsv") as file:
+    with open(existing(shared / "captures/quectel-l76k-dual.expected.tsv")) as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     places = [[float(row["lat"]), float(row["lon"])] for row in rows]
     assert pytest.approx(printed, abs=2e-7) in places

@@ -1,7 +1,8 @@
 """The tracker's light and deep sleep on each port, and whole runs under MicroPython."""
 
 import pytest
-from gnss._baud import retune
+from gnss._stream import setting
+from gnss._stream.baud import retune
 from gnss_sim import Route, SimL76K, SimLC02H
 from sleep_support import has_setting, make_setting
 from tracker_support import START_S, Board
@@ -115,7 +116,7 @@ class ForgetfulUart:
 def test_setting_the_rate_keeps_both_buffers(buffers):
     uart = ForgetfulUart()
     uart.init(9600, *buffers)
-    retune(uart, 115200)
+    retune(uart, 115200, setting)
     assert uart.settings == (115200, *buffers)
 
 

@@ -19,7 +19,7 @@ def numbers(log):
 
 FLASH = """
 import vfs
-import gnss._trackquery  # the reader, while the library is still mounted
+import gnss.tracklog._query  # the reader, while the library is still mounted
 
 class Flash:
     # Once `steps` bytes and erases are used up the power is off, and writes do nothing.
@@ -192,7 +192,7 @@ print(sorted(set(sys.modules) - loaded))
 print(point.text("degrees"), round(point.longitude), point.speed)
 """
     assert micropython(FIXES + script, cwd=tmp_path).splitlines() == [
-        "['gnss._trackquery', 'gnss._trackreader']",
+        "['gnss.tracklog._query', 'gnss.tracklog._reader', 'gnss.tracklog._recognition']",
         "0.0000015, -179.9999999 -180 1.5",
     ]
 

@@ -1,6 +1,6 @@
 """Dates as days since 1970. `time` will not do: its epoch and range differ between ports."""
 
-from ._platform import const
+from . import const
 from .errors import require
 
 if False:

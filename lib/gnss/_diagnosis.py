@@ -1,42 +1,17 @@
-"""The words for what went wrong. Loaded when it does."""
-
-from .errors import Unsupported
+"""Says why no fix came. Loaded when a wait for one runs out."""
 
 if False:
-    from collections.abc import Callable
-
-    from ._port import Port
-    from .fix import Fix
-    from .parser import Sky, Stats
-
-
-def unsupported(family: str, name: str) -> "Callable[..., None]":
-    """Stands in for a verb or attribute that other modules have."""
-
-    def refuse(*args: object, **kwargs: object) -> None:
-        raise Unsupported("%s has no %s" % (family, name))
-
-    if name == "antenna":
-        refuse()
-    return refuse
+    from .receiver import Receiver
 
 
 def no_fix(
-    stats: "Stats",
-    sky: "Sky",
-    asleep: bool,
-    timeout_ms: int,
-    before: "tuple[int, int, int]",
-    fix: "Fix | None",
-    port: "Port",
-    trouble: "Exception | None",
+    gps: "Receiver", timeout_ms: int, before: "tuple[int, int, int]", has_epoch: bool
 ) -> str:
-    """`before` is the count of bytes, of frames and of UBX packets when the wait began.
-
-    `fix` is the latest since then.
-    """
+    """`before` is the count of bytes, of frames and of UBX packets when the wait began."""
+    stats, sky, port, trouble = gps.stats, gps.sky, gps._port, gps._trouble
+    fix = gps.fix if has_epoch else None
     count, frames, packets = before
-    if asleep:
+    if gps.asleep:
         cause = "the module is asleep; call wake()"
     elif timeout_ms < 1000:
         cause = "that is less than the usual second between epochs"
@@ -56,7 +31,6 @@ def no_fix(
     elif fix.valid:
         cause = "positions came, but old or incomplete; wait longer, or check the wire and rxbuf"
     else:
-        heard = sum(1 for satellite in sky if satellite.cn0)
-        seen = "%d satellites seen, %d with a signal" % (len(sky), heard)
+        seen = "%d satellites seen, %d with a signal" % (len(sky), sky.count_heard())
         cause = "frames came but no position; check the antenna and the sky view (%s)" % seen
     return "no fix in %d ms: %s" % (timeout_ms, cause)

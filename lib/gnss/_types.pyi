@@ -9,6 +9,7 @@ T = TypeVar("T")
 Bytes = bytes | bytearray | memoryview
 Date = Sequence[int]  # year, month, day
 Message = str | tuple[int, int]  # a sentence's name, or CASIC's (class, id)
+Fields = Sequence[tuple[str, int | str] | None]  # of a Sentence
 Path = str | PathLike[str]
 # What os.ilistdir gives: a name, and on most ports a type, an inode and a size.
 DirEntry = tuple[str] | tuple[str, int, int] | tuple[str, int, int, int]
@@ -20,6 +21,9 @@ Steps = Generator[None, None, T]
 Parts = list[Any]
 Matcher = Callable[[bytes, bytes, Parts], int]
 Decoder = Callable[[Parts], T]
+
+# A setting is a command, or a function that gives the steps.
+Setting = bytes | Callable[[], Steps[object]]
 
 # A verb as a front runs it: a generator of pauses in ms, and whether it must run alone.
 Pauses = Generator[int, None, T]
@@ -33,6 +37,9 @@ class Stream(Protocol):
     def any(self) -> int: ...
     def readinto(self, buffer: bytearray, count: int, /) -> int | None: ...
     def write(self, data: bytes, /) -> int | None: ...
+
+class Counters(Protocol):
+    overruns: int
 
 class Bus(Protocol):
     def readfrom_into(self, address: int, buffer: bytearray | memoryview, /) -> None: ...

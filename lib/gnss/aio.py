@@ -2,14 +2,14 @@
 
 import asyncio
 
-from ._platform import WRAP, const
-from .errors import Timeout, require
+from . import _WRAP, const
+from .errors import Error, Timeout, require
 
 if False:
     from collections.abc import Awaitable, Callable
     from typing import Any
 
-    from ._types import Pauses, Steps, T
+    from ._types import Pauses, Steps
     from .fix import Fix
     from .receiver import Receiver
 
@@ -25,7 +25,7 @@ class AsyncReceiver:
     """Wraps a receiver or driver: its verbs become awaitable, and `async for` gives its fixes."""
 
     def __init__(self, gps: "Receiver", silence_ms: int = 10_000) -> None:
-        require(hasattr(gps, "defer") and not isinstance(gps, type), "gps", gps)
+        require(hasattr(gps, "_perform") and not isinstance(gps, type), "gps", gps)
         require(isinstance(silence_ms, (int, float)) and silence_ms >= 0, "silence_ms", silence_ms)
         object.__setattr__(self, "_gps", gps)
         object.__setattr__(self, "_silence_ms", silence_ms)
@@ -38,16 +38,36 @@ class AsyncReceiver:
         value = getattr(self._gps, name)
         if not callable(value) or name in _NOT_VERBS or name.startswith("on_") or name == "clock":
             return value
-        return lambda *args, **kwargs: self._gps.defer(lambda: value(*args, **kwargs), self._follow)
+        return lambda *args, **kwargs: self._defer(name, lambda: value(*args, **kwargs))
 
     def __aiter__(self) -> "_Fixes":
-        return _Fixes(self._gps, self._silence_ms, self.perform)
+        return _Fixes(self._gps, self._silence_ms, self._perform)
 
     async def run(self) -> None:
         """Polls for ever: a task for programs that use `on_fix` or `fix` and await no fixes."""
-        await self.perform(_for_ever(), False)
+        await self._perform(_for_ever(), False)
 
-    async def _follow(self, pauses: "Pauses[T]", exclusive: bool) -> "T":
+    def _defer(self, name: str, call: "Callable[[], object]") -> object:
+        """Calls a method with its verb held back, and gives an awaitable that runs the verb."""
+        verbs: "list[tuple[Pauses[object], bool]]" = []
+
+        def hold(pauses: "Pauses[object]", exclusive: bool) -> object:
+            if verbs:  # the method's own code between the two could not wait for the first
+                raise Error("%s calls two verbs: under asyncio, await each by itself" % name)
+            verbs.append((pauses, exclusive))
+            return pauses
+
+        self._gps._front = hold
+        try:
+            result = call()
+        finally:
+            self._gps._front = None
+        if not verbs:
+            return result
+        return self._follow(verbs[0][0], verbs[0][1], result)
+
+    async def _follow(self, pauses: "Pauses[object]", exclusive: bool, result: object) -> object:
+        """Gives the verb's value if the method returned that, and else the method's own."""
         sleep_ms = getattr(self._gps.clock, "async_sleep_ms", _sleep_ms)  # a simulator has its own
         if exclusive:
             await self._lock.acquire()
@@ -56,7 +76,7 @@ class AsyncReceiver:
                 try:
                     ms = next(pauses)
                 except StopIteration as done:
-                    return done.value
+                    return done.value if result is pauses else result
                 await sleep_ms(ms)
         finally:
             pauses.close()
@@ -89,11 +109,11 @@ class _Fixes:
     def _next_epoch(self) -> "Steps[None]":
         gps = self._gps
         start = gps.clock.ticks_ms()
-        if self._left_at is not None and start - self._left_at & WRAP > _SLOW_MS:
-            yield from gps.catch_up()
-        while gps.epochs == self._seen or not gps.is_fresh():
-            if gps.asleep or gps.busy:  # a command has a timeout of its own
+        if self._left_at is not None and start - self._left_at & _WRAP > _SLOW_MS:
+            yield from gps._catch_up()
+        while gps.epochs == self._seen or not gps._is_fresh():
+            if gps.asleep or gps._busy:  # a command has a timeout of its own
                 start = gps.clock.ticks_ms()
-            elif gps.clock.ticks_ms() - start & WRAP > self._silence_ms:
+            elif gps.clock.ticks_ms() - start & _WRAP > self._silence_ms:
                 raise Timeout("no epoch in %d ms" % self._silence_ms)
             yield

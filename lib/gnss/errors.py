@@ -24,9 +24,9 @@ class CommandError(Error):
         return self.args[0] if self.code is None else "%s (code %d)" % self.args
 
 
-def require(good: object, name: str, value: object) -> None:
+def require(ok: object, name: str, value: object) -> None:
     """For the library's own checks of an argument. The words stay out of RAM until one fails."""
-    if not good:
-        from ._mistakes import error
+    if not ok:
+        from ._arguments import error
 
         raise error(name, value)

@@ -1,29 +1,26 @@
 """Bytes in, fixes out. No I/O. The Parser makes every call of the kernel, and owns its memory."""
 
 from array import array
-from sys import implementation
 
+from . import const
 from ._loader import load
-from ._schema import COUNTERS, REQUESTS
 from .fix import Fix
-
-if implementation.name != "micropython":
-    from ._cpython import const
 
 if False:
     from collections.abc import Callable, Iterator
 
-    from ._satellites import Satellite
+    from ._parsing.satellites import Satellite
     from ._types import Bytes, Kernel
 
-# From _kernel/words.py, which a board should not have to load. A test checks that they agree.
+# From the kernel's source, which a board should not have to load. A test checks that they agree.
 _SHOWN = const(0)
 _PUBLISHED = const(1)
 _AT = const(2)
 _END = const(3)
 _REQUEST = const(4)
 _DETAIL = const(5)
-_STATS = const(6)
+_OVERFLOW = const(12)
+_COUNT_IN_VIEW = const(13)
 _SIZE = const(20)
 _EPOCH_TIME = const(37)
 _LABEL = const(84)
@@ -33,22 +30,29 @@ _FIELDS = const(92)
 _SKY = const(354)
 _VALID_FIX = const(2)
 _ADDED = const(3)
-_BEGIN = const(1)  # a request
+_IN_VIEW = const(0x400)
+_CN0_SHIFT = const(17)
+_BEGIN = const(1)  # requests
+_FLUSH = const(2)
+_BE_LENIENT = const(7)
+# A str costs 32 bytes in a tuple, and less in this form.
+_REQUESTS = const(" begin flush cut reject forget lines lenient")
+# fmt: off
+_COUNTERS = {
+    "bytes": 6, "frames": 7, "bad_checksums": 8, "malformed": 9, "skipped": 10, "conflicts": 11,
+    "sentences": 14, "checked": 15, "ubx": 16, "unchecked": 17, "stragglers": 18,
+}
+# fmt: on
 
 
-def _decode(kernel: "Kernel", sentence: bytes) -> Fix:
+def _decode(kernel: "Kernel", data: bytes) -> Fix:
     """For the loader's self-check."""
     memory, line = array("i", bytearray(4 * (_SKY + 2))), bytearray(512)
-    for request, data in ("begin", sentence), ("flush", b""):
-        memory[_REQUEST] = REQUESTS.index(request)
+    for request in _BEGIN, _FLUSH:
+        memory[_REQUEST] = request
         kernel.run(memory, line, kernel.ROWS, data)
     memory[_SHOWN] = memory[_PUBLISHED]
     return Fix(memory)
-
-
-_name, _kernel = load(_decode)
-_run = _kernel.run
-del load, _decode  # they run once, and so need not stay in RAM
 
 
 class Stats:
@@ -56,47 +60,55 @@ class Stats:
 
     overruns = 0  # a Receiver counts these
 
-    def __init__(self, memory: "array[int]") -> None:
-        self._memory = memory
+    def __init__(self, words: "array[int]") -> None:
+        self._memory = words
 
     def __getattr__(self, name: str) -> int:
-        if name not in COUNTERS:
+        if name not in _COUNTERS:
             raise AttributeError(name)
-        return self._memory[_STATS + COUNTERS.index(name)]
+        return self._memory[_COUNTERS[name]]
 
     def __repr__(self) -> str:
-        from ._text import counters
+        from ._parsing.text import stats
 
-        return counters(self)
+        return stats(self)
 
 
 class Sky:
     """The satellites in view."""
 
-    def __init__(self, memory: "array[int]") -> None:
-        self._memory = memory
+    def __init__(self, words: "array[int]") -> None:
+        self._memory = words
 
     @property
     def overflow(self) -> int:
-        return self._memory[_STATS + COUNTERS.index("overflow")]
+        return self._memory[_OVERFLOW]
 
     def __len__(self) -> int:
-        return self._memory[_STATS + COUNTERS.index("in_view")]
+        return self._memory[_COUNT_IN_VIEW]
 
     def __iter__(self) -> "Iterator[Satellite]":
-        from ._satellites import satellites
+        from ._parsing.satellites import satellites
 
         return satellites(self._memory, _SKY)
 
     def signal(self, satellite: "Satellite") -> "int | None":
         """NMEA's id of the signal that its `cn0` is of."""
-        from ._satellites import signal
+        from ._parsing.satellites import signal
 
         return signal(self._memory, _SKY, satellite)
 
+    def count_heard(self) -> int:
+        """How many have a `cn0` above 0. It does not allocate."""
+        memory, count = self._memory, 0
+        for at in range(_SKY, len(memory), 2):
+            count += memory[at] & _IN_VIEW and memory[at + 1] >> _CN0_SHIFT & 0x7F > 1
+        return count
+
 
 class Parser:
-    kernel = _name  # the processor whose machine code runs, or "bytecode"
+    # The processor whose machine code runs and None, or else "bytecode" and the reason in words.
+    kernel, why_bytecode, _kernel = load(_decode)
     _rows = _kernel.ROWS
 
     def __init__(
@@ -112,13 +124,13 @@ class Parser:
             raise ValueError("sky_size must be 1 to 255")
         for value in on_fix, on_frame, on_text:
             if value and not callable(value):
-                from ._mistakes import callback
+                from ._arguments import error
 
-                raise callback(value)
+                raise error("callback", value)
         self._memory = memory = array("i", bytearray(4 * (_SKY + 2 * sky_size)))
         self._line = bytearray(512)  # starts with the latest frame
         self._added: "dict[int, Callable[[array[int] | None, int], None]]" = {}  # by row
-        memory[_REQUEST] = REQUESTS.index("lenient" if lenient else None)
+        memory[_REQUEST] = _BE_LENIENT if lenient else 0
         self._step(b"")  # which sets the memory up
         self.fix = Fix(memory)
         self.fix.valid = False  # now, since adding an attribute allocates
@@ -141,9 +153,9 @@ class Parser:
     def _step(self, data: "Bytes") -> int:
         return _run(self._memory, self._line, self._rows, data)
 
-    def _request(self, request: str) -> None:
+    def _request(self, name: str) -> None:
         """A "cut" says that bytes are missing here, and a "reject" that the frame was malformed."""
-        self._memory[_REQUEST] = REQUESTS.index(request)
+        self._memory[_REQUEST] = _REQUESTS.count(" ", 0, _REQUESTS.index(name))
         while result := self._step(b""):
             self._act(result)
 
@@ -168,9 +180,14 @@ class Parser:
             # With no call or jump between them, not even Ctrl-C can part these two.
             self.fix.valid = result == _VALID_FIX
             memory[_SHOWN] = memory[_PUBLISHED]
-            self._announce()
+            self._announce(memory[_FIX_LABEL], memory[_FIX_SAID], memory[_SIZE])
 
-    def _announce(self) -> None:
+    def _announce(self, label: int, slots: int, size: int) -> None:
+        """There is a new fix. The arguments are for a Receiver.
+
+        `label` is that of the first byte of its position sentence. `slots` has a bit for each value
+        that its sentences had a field for, empty or not. `size` is that of a frame that has begun.
+        """
         if self.on_fix:
             self.on_fix(self.fix)
 
@@ -184,26 +201,12 @@ class Parser:
 
     # For a Receiver, which parses a little at a time.
 
-    def _offer(self, start: int, count: int) -> None:
-        """Says which bytes of its data the next steps are to parse."""
-        self._memory[_AT] = start
-        self._memory[_END] = start + count
-
-    def _label(self, label: int) -> None:
-        """Gives the next bytes a number, which `_fix_label` gives back."""
-        self._memory[_LABEL] = label
-
-    def _fix_label(self) -> int:
-        """That of the first byte of the fix's position sentence."""
-        return self._memory[_FIX_LABEL]
-
-    def _fix_slots(self) -> int:
-        """A bit for each value that the fix's sentences had a field for, empty or not."""
-        return self._memory[_FIX_SAID]
-
-    def _loose_bytes(self) -> int:
-        """Counts those outside good frames, with those of a frame that is not finished."""
-        return self.stats.skipped + self._memory[_SIZE]
+    def _offer(self, start: int, count: int, label: int) -> None:
+        """Says which bytes the next steps are to parse, and gives them a number for `_announce`."""
+        memory = self._memory
+        memory[_AT] = start
+        memory[_END] = start + count
+        memory[_LABEL] = label
 
     def _unparsed(self) -> int:
         return self._memory[_END] - self._memory[_AT]
@@ -215,3 +218,7 @@ class Parser:
     def _hide_fix(self) -> None:
         self.fix.valid = False
         self._memory[self._memory[_SHOWN]] = 0
+
+
+_run = Parser._kernel.run  # noqa: SLF001
+del load, _decode  # they run once, and so need not stay in RAM

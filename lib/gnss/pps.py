@@ -5,8 +5,8 @@ starts on an idle line counts: that one left the module within a second of its t
 polls once an epoch never sees the line idle, so at fast rates the count of bytes may show it too.
 """
 
+from . import _WRAP, const, time
 from ._calendar import NOT_BEFORE, first_day, to_seconds, true_day
-from ._platform import WRAP, const, time
 from .errors import require
 
 if False:
@@ -54,15 +54,16 @@ class _Starts:
         self._begun_by = 0
         # The line's load, over the last second or more.
         self._is_light = False
-        self._counted_at = ticks_ms() & WRAP
+        self._counted_at = ticks_ms() & _WRAP
         self._counted = self._stats.bytes
         self._gps = gps
-        self._port, self._unparsed, self._epoch_time = gps.watch(watcher)
+        self._port, self._unparsed, self._epoch_time = gps._port, gps._unparsed, gps._epoch_time
+        gps._watcher = watcher
         self._stamp = self._epoch_time()
         self._time_ms = -1  # of the latest epoch, whether it counts or not
 
     def look(self, quiet: bool) -> None:
-        before = self._ticks_ms() & WRAP
+        before = self._ticks_ms() & _WRAP
         waiting = self._port.waiting()
         if self._count(self._unparsed() + waiting):
             self._check_load(before)
@@ -70,14 +71,14 @@ class _Starts:
             self._check_time()
         if self._silent_from < 0:
             if not waiting:
-                self._silent_from = self._ticks_ms() & WRAP
+                self._silent_from = self._ticks_ms() & _WRAP
         elif not self._pending:
             self._silent_to = before
             self._quiet = quiet
 
     def _count(self, pending: int) -> int:
         """Notes the bytes that came since the last poll, and says how many it has parsed."""
-        parsed = self._stats.bytes - self._parsed & WRAP
+        parsed = self._stats.bytes - self._parsed & _WRAP
         if parsed + pending != self._pending:
             if self._silent_to >= 0:
                 self._end_silence(parsed + pending)
@@ -88,31 +89,31 @@ class _Starts:
 
     def _end_silence(self, count: int) -> None:
         """The line was not idle if the `count` bytes that came next could have filled the time."""
-        spare_ms = (self._silent_to - self._silent_from & WRAP) - _PAUSE_MS
+        spare_ms = (self._silent_to - self._silent_from & _WRAP) - _PAUSE_MS
         if spare_ms > (0 if self._quiet else self._duration_ms(count)):
             self._idle_at = self._silent_to
-            self._begun_by = self._ticks_ms() - self._duration_ms(min(count, _BATCH)) & WRAP
+            self._begun_by = self._ticks_ms() - self._duration_ms(min(count, _BATCH)) & _WRAP
 
     def _duration_ms(self, count: int) -> int:
         return count * 10_000 // self._port.baudrate
 
     def _check_load(self, now: int) -> None:
-        elapsed_ms = now - self._counted_at & WRAP
+        elapsed_ms = now - self._counted_at & _WRAP
         if elapsed_ms >= 1000:
-            count = self._parsed + self._pending - self._counted & WRAP
+            count = self._parsed + self._pending - self._counted & _WRAP
             busy_ms = self._duration_ms(min(count, 100_000))
             self._is_light = elapsed_ms < _HOLDOVER_MS and busy_ms * 100 < elapsed_ms * _LIGHT_LOAD
-            self._counted_at, self._counted = now, self._counted + count & WRAP
+            self._counted_at, self._counted = now, self._counted + count & _WRAP
 
     def _check_losses(self) -> None:
         """Bytes that go missing leave a silence too, and broken sentences around it."""
-        losses = self._stats.bad_checksums + self._stats.skipped + self._stats.overruns & WRAP
+        losses = self._stats.bad_checksums + self._stats.skipped + self._stats.overruns & _WRAP
         if losses != self._losses:
             self._losses = losses
             self._idle_at = -1
             self._is_light = False
-            self._counted_at = self._ticks_ms() & WRAP
-            self._counted = self._parsed + self._pending & WRAP
+            self._counted_at = self._ticks_ms() & _WRAP
+            self._counted = self._parsed + self._pending & _WRAP
 
     def _check_time(self) -> None:
         stamp = self._epoch_time()
@@ -124,7 +125,7 @@ class _Starts:
             self._begin(seconds * 1000 + stamp % 1000)
 
     def _begin(self, time_ms: int) -> None:
-        now = self._ticks_ms() & WRAP
+        now = self._ticks_ms() & _WRAP
         step_ms, self._time_ms = time_ms - self._time_ms, time_ms
         fix = self._gps.fix
         # Its time is before its first byte. If it were younger, the pulse before would fit too.
@@ -132,12 +133,12 @@ class _Starts:
             age_ms = self._gps.age_ms - min(max(time_ms - fix.time_ms, 0), step_ms)
             least_age_ms = age_ms + min(step_ms + _FAST_DELAY_MS, _MAX_DELAY_MS) - 999
         elif self._idle_at >= 0:
-            least_age_ms = (now - self._idle_at & WRAP) + _MAX_DELAY_MS - 999
+            least_age_ms = (now - self._idle_at & _WRAP) + _MAX_DELAY_MS - 999
         else:
             self.never_idle = self.never_idle + 1 & 0xFFFFFF
             return
         if self._idle_at >= 0:
-            least_age_ms = max(least_age_ms, now - self._begun_by & WRAP)
+            least_age_ms = max(least_age_ms, now - self._begun_by & _WRAP)
         self.time_ms, self.seen_at, self.least_age_ms = time_ms, now, least_age_ms
         self._idle_at = -1
         self.never_idle = 0
@@ -153,7 +154,7 @@ class PPS:
         not_before: "Date | None" = NOT_BEFORE,
         clock: "Clock" = time,
     ) -> None:
-        require(hasattr(gps, "watch"), "gps", gps)
+        require(hasattr(gps, "_watcher"), "gps", gps)
         require(hasattr(pin, "irq"), "pin", pin)
         require(hasattr(clock, "ticks_ms"), "clock", clock)
         self._first_day = first_day(not_before)
@@ -190,7 +191,7 @@ class PPS:
             pulse = self._pulse
             run_start = self._run_start
             pulse_tick = self._pulse_tick
-            elapsed_ms = (self._ticks_ms() - pulse_tick) & WRAP
+            elapsed_ms = (self._ticks_ms() - pulse_tick) & _WRAP
         if elapsed_ms > _HOLDOVER_MS:
             self._expired_pulse = pulse  # or it would look fresh again when the ticks wrap
         if pulse == self._expired_pulse or pulse == run_start:
@@ -205,7 +206,7 @@ class PPS:
             if self._offset is not None:
                 self._offset -= 1
         if starts.time_ms >= 0:
-            self._pair(pulse, (starts.seen_at - pulse_tick + WRAP // 2 & WRAP) - WRAP // 2)
+            self._pair(pulse, (starts.seen_at - pulse_tick + _WRAP // 2 & _WRAP) - _WRAP // 2)
         return None if self._offset is None else (self._offset + pulse) * 1000 + elapsed_ms
 
     def why_not(self) -> "str | None":
@@ -213,7 +214,7 @@ class PPS:
         if self.unix_ms() is not None:
             return None
         if self._has_lapsed:
-            if self._receiver.is_fresh():
+            if self._receiver._is_fresh():
                 return (
                     "the module has had no valid fix for 30 s, so its pulse drifts; check the sky"
                 )
@@ -232,7 +233,7 @@ class PPS:
     def close(self) -> None:
         """Release the pin's interrupt, and the receiver."""
         self._pin.irq(handler=None)
-        self._receiver.watch(None)
+        self._receiver._watcher = None
 
     def _on_poll(self, quiet: bool) -> None:
         gps = self._receiver
@@ -240,13 +241,13 @@ class PPS:
             self._epochs = gps.epochs
             self._check_fix()
             if gps.fix.valid and gps.age_ms < _COASTING_MS:
-                self._valid_at = self._ticks_ms() - gps.age_ms & WRAP
+                self._valid_at = self._ticks_ms() - gps.age_ms & _WRAP
                 self._has_lapsed = False
         self._starts.look(quiet)
 
     def _check_fix(self) -> None:
         """Without a fix the pulses go on, but nothing keeps them to UTC."""
-        if self._valid_at >= 0 and self._ticks_ms() - self._valid_at & WRAP > _COASTING_MS:
+        if self._valid_at >= 0 and self._ticks_ms() - self._valid_at & _WRAP > _COASTING_MS:
             self._has_lapsed = True
         if self._has_lapsed:
             self._expired_pulse = self._pulse  # so that the next one starts a new run
@@ -285,7 +286,7 @@ class PPS:
     def _on_edge(self, _pin: object) -> None:
         # Runs as a hard interrupt: small integers and existing attributes only.
         tick = self._ticks_ms()
-        gap_ms = (tick - self._pulse_tick) & WRAP
+        gap_ms = (tick - self._pulse_tick) & _WRAP
         seconds = 0
         if self._pulse != self._expired_pulse and gap_ms <= _HOLDOVER_MS:
             if gap_ms < _BOUNCE_MS:

@@ -4,8 +4,8 @@ Whatever waits is a generator that yields while it does. `_pace` steps one and p
 for a blocking verb and for asyncio alike. `poll` steps the one that runs in the background.
 """
 
-from ._platform import UNKNOWN_AGE, WRAP, const, time
-from ._port import CHUNK, Port
+from . import _WRAP, const, time
+from ._stream import Port
 from .errors import Error, Timeout, require
 from .parser import Parser
 
@@ -17,6 +17,8 @@ if False:
     from ._types import Bytes, Clock, Front, Pauses, Pin, Steps, Stream, T
     from .fix import Fix
 
+_UNKNOWN_AGE = const(0x1FFFFFFF)  # in ms: six days, and half of the ticks' period
+_CHUNK = const(320)  # the most bytes for one poll
 _MAX_FRAMES = const(6)  # for one poll, of those that bytecode has to look at
 _FRESH_MS = const(2000)  # the oldest fix that a wait gives
 _LONGEST_EPOCH_MS = const(4500)  # on the line
@@ -30,21 +32,17 @@ _MAX_EXTRA = const(4096)  # bytes for one update, beyond those that waited at it
 _WAIT_MS = const(10)  # half of the time in which 115200 baud fills a default rxbuf
 
 _NUMBER = (int, float, bool)  # made once, since a tuple of names allocates
-_COMMON_VERBS = (
-    "version restart save antenna set_baudrate set_constellations set_interval set_sentences"
-    " get_constellations get_interval get_sentences set_motion assist"
-)
 
 
 class Receiver(Parser):
     timeout_ms = 1000  # for a reply, or for the UART to take a command
     keep_commands = False  # has no effect, as commands always stay in RAM
     on_wait: "Callable[[], object] | None" = None  # is called all through a wait
+    antenna: "str | None" = None  # as the module last reported it to its driver
     _usual_baudrate = 9600  # for a UART that does not tell its own
-    _has_timer = False  # the module can end its own sleep
     _power: "Power | None" = None
-    _follow: "Front[Any] | None" = None  # stands in for the blocking loop, during `defer`
-    _watcher: "Callable[[bool], None] | None" = None
+    _front: "Front[Any] | None" = None  # AsyncReceiver's loop, in place of the blocking one
+    _watcher: "Callable[[bool], None] | None" = None  # each poll tells PPS if the line is quiet
     _trouble: "Exception | None" = None  # how the latest job failed
 
     def __init__(
@@ -82,9 +80,8 @@ class Receiver(Parser):
         self.stats.overruns = 0  # now, since adding an attribute allocates
         self.uart = uart
         self.clock = clock
-        self.asleep = False
         self.epochs = 0  # counts the fixes, valid or not
-        self._port = Port(uart, clock, self._usual_baudrate, ring_size, self._count_overrun)
+        self._port = Port(uart, clock, self._usual_baudrate, ring_size, self.stats)
         self._invert = invert
         self._quiet_ms = quiet_ms
         self._more = False  # the bytes last taken are not all parsed
@@ -102,32 +99,30 @@ class Receiver(Parser):
         self._is_intact = self._is_like_last = self._is_typical = False
         self._bytes_to_fix = self._loose_to_fix = 0  # the counters at its end
         self._judged_epoch = self._partial_epochs = 0
-        self._muted = False  # the module has been told to stop, and its last words do not count
-        self.busy = False  # a command is under way
+        self._busy = False  # a command is under way
         self._job: "Steps[object] | None" = None  # what runs in the background
-        self._set_up()
 
     def __getattr__(self, name: str) -> "Any":
         # Not a property: with one in the class, MicroPython stores every attribute slowly.
         if name == "age_ms":
             return None if self._born_at is None else self._age_ms()
-        if name in _COMMON_VERBS.split():
-            from ._diagnosis import unsupported
+        if name == "asleep":
+            return bool(self._power and self._power.state != "awake")
+        from ._compat import stand_in
 
-            return unsupported(type(self).__name__, name)
-        raise AttributeError(name)
+        return stand_in(self, name)
 
     def poll(self) -> bool:
         """Parses some of what has come, and stops at a new fix: then it returns True."""
         epochs = self.epochs
-        room = CHUNK - self._unparsed() if self._more else CHUNK
+        room = _CHUNK - self._unparsed() if self._more else _CHUNK
         # A loop that polls once an epoch would fall behind if the last one's end took a whole poll.
         if not self._more or self._parse():
             if room > 0 and self._refill(room):
                 self._parse()
         if self._watcher:
             self._watcher(self._flushed)
-        if not self.busy:
+        if not self._busy:
             if not self._job:
                 self._find_job()
             elif not self._more:  # else this poll has done its share
@@ -141,7 +136,7 @@ class Receiver(Parser):
         while left > -_MAX_EXTRA:
             before = self.stats.bytes
             self.poll()
-            left -= self.stats.bytes - before & WRAP or 1  # a UART may promise more than it gives
+            left -= self.stats.bytes - before & _WRAP or 1  # a UART may promise more than it gives
             if left <= 0 and not (self._more or self._port.before_gap):
                 if self._backlog() <= _NEARLY_EMPTY:  # a PC's port shows only a part at a time
                     if not (self._port.is_bus and self.uart.await_more()):  # type: ignore[attr-defined]
@@ -154,7 +149,7 @@ class Receiver(Parser):
         return self.fix if self.fix.valid and self._age_ms() <= max_age_ms else None
 
     def feed(self, data: "Bytes | str") -> None:
-        self._label(self.clock.ticks_ms() & WRAP)
+        self._offer(0, 0, self.clock.ticks_ms() & _WRAP)
         super().feed(data)
 
     def drain(self, _source: object = None) -> None:
@@ -164,67 +159,53 @@ class Receiver(Parser):
     def wait_fix(self, timeout_ms: int = 120_000) -> "Fix":
         """The next valid fix."""
         is_number = isinstance(timeout_ms, _NUMBER)
-        require(is_number and 0 <= timeout_ms < WRAP // 2, "timeout_ms", timeout_ms)
-        return self.perform(self._await_fix(timeout_ms), False)
+        require(is_number and 0 <= timeout_ms < _WRAP // 2, "timeout_ms", timeout_ms)
+        return self._perform(self._await_fix(timeout_ms), False)
 
     def send(self, body: str) -> None:
         """Sends a sentence, given without its "$" and checksum."""
-        from .protocols.nmea import frame
+        from .protocols import frame
 
-        return self.perform(self._send(frame(body)))
+        return self._perform(self._send(frame(body)))
 
     def sleep(self, seconds: int = 0, force: bool = False) -> None:
         """Stops the module until `seconds` have passed, or if 0, until `wake`."""
-        return self.perform(self.supply().sleep(seconds, force))
+        return self._perform(self.supply().sleep(seconds, force))
 
     def wake(self, timeout_ms: int = 5000) -> None:
-        return self.perform(self.supply().wake(timeout_ms))
+        return self._perform(self.supply().wake(timeout_ms))
 
     def reset(self, timeout_ms: int = 5000) -> None:
         """Restarts the module by its reset pin, or else its power pin."""
-        return self.perform(self.supply().reset(timeout_ms))
-
-    # For the library's other parts.
+        return self._perform(self.supply().reset(timeout_ms))
 
     def supply(self) -> "Power":
         """What drives the module's pins and keeps track of its sleep. Loaded on first use."""
         if not self._power:
             from ._power import Power
 
-            hooks = self._doze, self._rouse, self.catch_up, self._note_power
-            self._power = Power(
-                self._pins, self._invert, self._has_timer, self._port, self.stats, *hooks
-            )
+            self._power = Power(self)
         return self._power
 
-    def forget(self) -> None:
+    # For the library's other parts.
+
+    def _discard(self) -> None:
         """Ends the epoch, and drops the rest of it, the sky and the added sentences' values."""
         self._request("cut")
         self._request("forget")
         for take in self._added.values():
             take(None, 0)
 
-    def take_over(self, baudrate: int) -> None:
-        """After `detect`, which knows the rate even if the UART does not tell it."""
-        self._port.baudrate = baudrate or self._port.baudrate
-
-    def watch(
-        self, watcher: "Callable[[bool], None] | None"
-    ) -> "tuple[Port, Callable[[], int], Callable[[], int]]":
-        """Each poll tells `watcher` whether the line is quiet. Gives the means to see more."""
-        self._watcher = watcher
-        return self._port, self._unparsed, self._epoch_time
-
-    def is_fresh(self) -> bool:
+    def _is_fresh(self) -> bool:
         return self._age_ms() <= self._fresh_ms
 
-    def is_whole(self) -> bool:
+    def _is_whole(self) -> bool:
         """Whether the fix has all that the module sends. A wait asks this of each epoch.
 
         Only a wait polls so promptly that what two epochs lack cannot be an unseen overflow's.
         """
         is_partial = (self._usual_slots | self._likely_slots) & ~self._slots
-        if self._judged_epoch != self.epochs and self.is_fresh():
+        if self._judged_epoch != self.epochs and self._is_fresh():
             self._judged_epoch = self.epochs
             self._partial_epochs = self._partial_epochs + 1 if is_partial else 0
             if self._is_intact and self._is_like_last or self._partial_epochs >= _PARTIAL_EPOCHS:
@@ -232,14 +213,11 @@ class Receiver(Parser):
                 return True
         return not is_partial
 
-    def is_recovering(self) -> bool:
-        return self._job is not None
-
-    def perform(self, steps: "Steps[T]", exclusive: bool = True) -> "T":
+    def _perform(self, steps: "Steps[T]", exclusive: bool = True) -> "T":
         """Blocks until `steps` is done. Only one that is `exclusive` may run at a time."""
         paced = self._pace(self._alone(steps) if exclusive else steps)
-        if self._follow:
-            return self._follow(paced, exclusive)
+        if self._front:
+            return self._front(paced, exclusive)
         try:
             while True:
                 if ms := next(paced):
@@ -249,36 +227,21 @@ class Receiver(Parser):
         finally:
             paced.close()
 
-    def defer(self, call: "Callable[[], T]", follow: "Front[Any]") -> "T":
-        """Any verb in `call` does not block, and gives `follow(its pauses in ms, exclusive)`."""
-        self._follow = follow
-        try:
-            return call()
-        finally:
-            self._follow = None
-
     # Hooks for drivers.
 
-    def _set_up(self) -> None:
-        """Adds a driver's own attributes, so that it need not repeat the constructor."""
-
-    def _look_after(self) -> "Steps[object] | None":
-        """Called by each poll that has no job. It may give one."""
+    def _next_job(self) -> "Steps[object] | None":
+        """Called by each poll that has no job to run in the background. It may give one."""
         return None
 
-    def _doze(self, seconds: int, force: bool) -> "Steps[bool | None]":
-        """A module's own way to sleep gives True. Here there is none."""
-        return self._port.pause(0)
-
-    def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
-        """Has the module, whose pins say run, at work again."""
-        if not heard:
-            yield from self.supply().await_sentence(timeout_ms)
+    def _note_stop(self) -> None:
+        """The module has been told to stop. No fix from before may be seen after that."""
+        self._hide_fix()
+        self._born_at = self._time_ms = None
 
     def _ready(self) -> "Steps[None]":
         """Whatever must come before a command."""
-        if self.asleep:
-            yield from self.supply().refuse_if_asleep()
+        if self._power:
+            yield from self._power.refuse_if_asleep()
 
     # Polling.
 
@@ -296,17 +259,16 @@ class Receiver(Parser):
                 break
         return False
 
-    def _refill(self, room: int) -> int:
+    def _refill(self, size: int) -> int:
         port = self._port
         if port.before_gap == 1:
             self._request("cut")
             port.pass_gap()
             return 0
         empty_at = port.empty_at
-        count = port.take(room)
+        count = port.take(size)
         if count:
-            self._label(empty_at)
-            self._offer(port.start, count)
+            self._offer(port.start, count, empty_at)
             self._more = True
             self._flushed = False
             self._heard_at = self.clock.ticks_ms()
@@ -318,16 +280,12 @@ class Receiver(Parser):
                     self.flush()
         return count
 
-    def _count_overrun(self) -> None:
-        self.stats.overruns = self.stats.overruns + 1 & WRAP
-
-    def _announce(self) -> None:
-        if self._muted:
-            self._hide_fix()
-            return
+    def _announce(self, label: int, slots: int, size: int) -> None:
+        if self._power and self._power.state == "stopping":
+            return self._hide_fix()
         self.epochs = self.epochs + 1 & 0xFFFFFF
-        self._date_fix()
-        self._compare_with_last()
+        self._date_fix(label)
+        self._compare_with_last(slots, size)
         if self.on_fix:
             start = self.clock.ticks_ms()
             self.on_fix(self.fix)
@@ -336,54 +294,44 @@ class Receiver(Parser):
             self._fresh_ms += min(took_ms, self._callback_ms)
             self._callback_ms = took_ms
 
-    def _date_fix(self) -> None:
+    def _date_fix(self, label: int) -> None:
         """A byte came after its stream was last seen empty, and a fix a step after the last one."""
         time_ms = self.fix.time_ms if self.fix.valid and not self._port.inherited else None
-        age_ms = UNKNOWN_AGE
+        age_ms = _UNKNOWN_AGE
         if time_ms is not None and self._time_ms is not None:
             step_ms = (time_ms - self._time_ms) % 86_400_000
-            if step_ms <= _SHORT_STEP_MS and self._age_ms() != UNKNOWN_AGE:
+            if step_ms <= _SHORT_STEP_MS and self._age_ms() != _UNKNOWN_AGE:
                 age_ms = max(self._age_ms() - step_ms, 0)
         self._time_ms = None  # in case of Ctrl-C
-        self._born_at = self._fix_label()
+        self._born_at = label
         if age_ms < self._age_ms():
-            self._born_at = self.clock.ticks_ms() - age_ms & WRAP
+            self._born_at = self.clock.ticks_ms() - age_ms & _WRAP
         self._time_ms = time_ms
 
     def _age_ms(self) -> int:
         born_at = self._born_at
         if born_at is None or born_at < 0 or self._port.inherited:
-            return UNKNOWN_AGE
+            return _UNKNOWN_AGE
         age_ms = self._port.since(born_at)
-        if age_ms < UNKNOWN_AGE:
+        if age_ms < _UNKNOWN_AGE:
             return age_ms
         self._born_at = -1  # or it would look new again when the ticks wrap
-        return UNKNOWN_AGE
+        return _UNKNOWN_AGE
 
-    def _compare_with_last(self) -> None:
-        slots, count, loose = self._fix_slots(), self.stats.bytes, self._loose_bytes()
+    def _compare_with_last(self, slots: int, size: int) -> None:
+        count, loose = self.stats.bytes, self.stats.skipped + size
         self._usual_slots |= slots & (self._slots | self._likely_slots)
         self._is_like_last = self._is_typical and slots == self._slots
         self._is_intact = loose == self._loose_to_fix
-        self._is_typical = self._is_intact and self.is_fresh()  # a backlog may have been cut
+        self._is_typical = self._is_intact and self._is_fresh()  # a backlog may have been cut
         # An epoch cannot be younger than the time that it takes on the line.
-        line_ms = min(count - self._bytes_to_fix & WRAP, 9999) * 10_000 // self._port.baudrate
+        line_ms = min(count - self._bytes_to_fix & _WRAP, 9999) * 10_000 // self._port.baudrate
         self._fresh_ms = max(min(line_ms, _LONGEST_EPOCH_MS) + 500, _FRESH_MS)
         self._slots, self._bytes_to_fix, self._loose_to_fix = slots, count, self.stats.skipped
 
     def _expect_no_more(self) -> None:
         self._usual_slots &= self._slots
         self._likely_slots = self._partial_epochs = 0
-
-    def _note_power(self, asleep: bool, muted: bool) -> None:
-        """Power's report. No fix from before a sleep may be seen after it."""
-        self.asleep = asleep
-        if muted:
-            self._hide_fix()
-            self._born_at = self._time_ms = None
-        elif self._muted:
-            self.forget()
-        self._muted = muted
 
     # Waiting.
 
@@ -403,31 +351,32 @@ class Receiver(Parser):
             steps.close()
 
     def _alone(self, steps: "Steps[T]") -> "Steps[T]":
-        if self.busy:
+        if self._busy:
             raise Error("another command is under way")
-        self.busy = True
+        self._busy = True
         try:
             while self._job:
                 self._work(self._job)
                 yield
             return (yield from steps)
         finally:
-            self.busy = False
+            self._busy = False
             steps.close()
 
     def _find_job(self) -> None:
         """Apart from `poll`, whose call frame a `try` would make too large for the stack."""
+        power = self._power
         try:
-            self._job = self.supply().look_after() if self.asleep else self._look_after()
+            self._job = power.next_job() if power and power.state != "awake" else self._next_job()
         except MemoryError:
             pass  # fixes need no room, and a later poll will try again
 
-    def _work(self, job: "Steps[object]") -> None:
+    def _work(self, steps: "Steps[object]") -> None:
         """Steps the job. Nobody waits for it, so its failure only ends it."""
         self._job = None
         try:
-            next(job)
-            self._job = job
+            next(steps)
+            self._job = steps
         except StopIteration:
             self._trouble = None
         except (Error, MemoryError) as error:  # a later poll will try again
@@ -436,11 +385,11 @@ class Receiver(Parser):
     def _backlog(self) -> int:
         return self._port.waiting() + self._unparsed()
 
-    def catch_up(self) -> "Steps[None]":
+    def _catch_up(self) -> "Steps[None]":
         """Parses what has come so far, so that none of it is taken for an answer."""
         before = self.stats.bytes
         count = _MAX_EXTRA if self._port.is_bus else self._backlog()
-        while self.stats.bytes - before & WRAP < count and (self._more or self._backlog()):
+        while self.stats.bytes - before & _WRAP < count and (self._more or self._backlog()):
             yield
 
     def _send(self, command: bytes) -> "Steps[None]":
@@ -455,14 +404,14 @@ class Receiver(Parser):
         # Parse all that waits, to get the newest fix. A PC's port shows only a part at a time.
         while True:
             backlog = self._backlog()
-            yield from self.catch_up()
+            yield from self._catch_up()
             if backlog < _LONG_BACKLOG or since(start) >= timeout_ms:
                 break
         count = self.stats.bytes
         while True:
             is_late = since(start) >= timeout_ms
-            if self.epochs != epochs and self.is_fresh():
-                if self.is_whole() and self.fix.valid:
+            if self.epochs != epochs and self._is_fresh():
+                if self._is_whole() and self.fix.valid:
                     return self.fix
                 # No second epoch may come to show that this is all, as from a mock UART.
                 is_quiet = self._flushed or self.stats.bytes == count
@@ -473,7 +422,5 @@ class Receiver(Parser):
             if is_late:
                 from ._diagnosis import no_fix
 
-                fix = self.fix if self.epochs != epochs else None
-                state = before, fix, self._port, self._trouble
-                raise Timeout(no_fix(self.stats, self.sky, self.asleep, timeout_ms, *state))
+                raise Timeout(no_fix(self, timeout_ms, before, self.epochs != epochs))
             yield

@@ -29,7 +29,7 @@ SECTIONS: dict[str, tuple[Callable[[type[Target], Job], Table], list[str]]] = {
     "line": (line.measure, ["rp2040", "bytecode"]),
     "recovery": (recovery.measure, ["rp2040", "bytecode"]),
     "worst": (worst.measure, list(TARGETS)),
-    "load": (load.measure, ["rp2040"]),
+    "load": (load.measure, ["rp2040", "esp32c3"]),
     "damage": (damage.measure, ["unix"]),
     "soak": (soak.measure, ["unix"]),
 }

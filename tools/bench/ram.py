@@ -8,13 +8,17 @@ from .targets import DEVICE_CODE, Emulated, Esp32, Target
 
 # These keep to the library's names and the firmware's, since any other would be charged too.
 PARSER = "from gnss import Parser; value = Parser()"
+TRACKER = (
+    "from gnss import LC02H, Tracker, TrackLog; value = TrackLog('data.bin')"
+    "; first = Tracker(LC02H(port), 15, value.append, settle_s=0, sleep={!r})"
+)
 _USE_PARSER = "; value.feed(data); value.flush(); assert value.fix.lat_e7 is not None"
 _READ_DATA = "data = open('data', 'rb').read()"
-_OPEN_PORT = "from machine import UART; port = UART(0, {}, rxbuf=1024)"
+OPEN_PORT = "from machine import UART; port = UART(0, {}, rxbuf=1024)"
 _COMMAND = "; value.version(); value.set_sentences(gsv=1)"
 _AWAIT_FIX = "; value.wait_fix(120_000)"
 
-_IDF_FREE = """
+IDF_FREE = """
 import esp32, gc
 def idf_free():
     gc.collect()
@@ -51,7 +55,7 @@ def footprint(target: Target, code: str, *, before: str = "", free: int = 0) -> 
 
 def outside_heap(target: Esp32, code: str, *, before: str = "") -> int:
     """What `code` takes of ESP-IDF's heap, where an ESP32 keeps machine code."""
-    setup = f"{_IDF_FREE}\n{before}\nat_first = idf_free()\n{code}"
+    setup = f"{IDF_FREE}\n{before}\nat_first = idf_free()\n{code}"
     return target.evaluate_fresh(setup, "at_first - idf_free()")
 
 
@@ -65,16 +69,14 @@ def driver_in_use(target: Emulated, name: str) -> int:
     target.simulate(module)
     code = f"from gnss import {name}; value = {name}(port)"
     code += _AWAIT_FIX if name == "Receiver" else _COMMAND + _AWAIT_FIX
-    return footprint(target, code, before=_OPEN_PORT.format(baudrate)).kept
+    return footprint(target, code, before=OPEN_PORT.format(baudrate)).kept
 
 
 def tracker_in_use(target: Emulated) -> int:
     """An LC02H, a Tracker and a TrackLog, after a slot with time for the module's own sleep."""
     target.simulate("LC02H", start=(2026, 1, 15, 12, 0, 1))
-    code = "from gnss import LC02H, Tracker, TrackLog; value = TrackLog('data.bin')"
-    code += "; first = Tracker(LC02H(port), 15, value.append, settle_s=0, sleep='idle')"
-    code += "; first.run(1)"
-    return footprint(target, code, before=_OPEN_PORT.format(115200)).kept
+    code = TRACKER.format("idle") + "; first.run(1)"
+    return footprint(target, code, before=OPEN_PORT.format(115200)).kept
 
 
 def measure(kind: type[Target], job: Job) -> Table:
@@ -124,7 +126,7 @@ def _measure_both_heaps(kind: type[Esp32], job: Job) -> Table:
 def _add_receivers(table: Table, target: Emulated) -> None:
     for name, (_, baudrate) in _MODULES.items():
         table.add(f"`{name}` in use, with its code", driver_in_use(target, name))
-        before = _OPEN_PORT.format(baudrate)
+        before = OPEN_PORT.format(baudrate)
         table.add(f"`{name}`, state alone", _second_instance(target, name, "port", before))
     table.add("`LC02H`, `Tracker` and `TrackLog`, after one slot", tracker_in_use(target))
 

@@ -4,6 +4,8 @@ import ast
 from importlib.util import find_spec
 from pathlib import Path
 
+from gnss._catalogue import FAMILIES
+
 from ._messages import Failure
 
 _HERE = Path(__file__).resolve().parent
@@ -12,7 +14,7 @@ _HOME = _HERE if (_HERE / "boards").is_dir() else _HERE.parents[1]
 FOLDERS = {"board": _HOME / "boards", "example": _HOME / "examples"}
 WIRING = FOLDERS["board"] / "gnss_wiring.py"
 
-_DRIVERS = {name.lower(): name for name in ("UBlox", "MediaTek", "Airoha", "LC02H", "L76K", "BC20")}
+_DRIVERS = {name.lower(): name for name in (family[0].split()[0] for family in FAMILIES)}
 
 
 def shipped(kind: str) -> dict[str, Path]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from gnss._text import _iso8601
+from gnss._parsing.text import _iso8601
 
 from ._messages import printable
 

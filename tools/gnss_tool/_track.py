@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from gnss._trackformat import HEADER
 from gnss.errors import Error
 from gnss.tracklog import is_track_log, read_points
+from gnss.tracklog._disk import HEADER
 
 from ._chunks import ChunkFile, Chunks
 from ._messages import counted

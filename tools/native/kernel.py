@@ -19,9 +19,10 @@ _HINTS = {
         "checks.is_possible": _SMALL_APART,
         "entry._take_sentence": _SMALL_APART,
         "fields.decode": _FAST_APART,
+        "history.is_reused": _SMALL_APART,
         "lines.owns": _SMALL_APART,
         "casic._adds_up": _SMALL_APART,
-        "packets.take": _SMALL_APART,
+        "packets.take": _INLINED,
         "words.count": _SMALL_APART,
     },
     "xtensawin": {

@@ -1,10 +1,14 @@
-"""Runs the library on real MicroPython: the unix port, and stock firmware on an emulated RP2040."""
+"""Runs the library on real MicroPython: the unix port, and stock firmware on emulated chips."""
 
+import os
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARY = ROOT / "lib"
-SHARED = ROOT.parent / "shared"
+# Recordings and manuals, which are not part of the repository. A folder beside it will do too.
+_BESIDE = ROOT.parent / "shared"
+_USUAL = _BESIDE if (_BESIDE / "captures").is_dir() else Path.home() / ".cache/gnss-data"
+SHARED = Path(os.environ.get("GNSS_DATA") or _USUAL)
 
 
 class Unavailable(Exception):

@@ -367,12 +367,7 @@ async def an_interrupted_set_baudrate_is_recovered(rig, family, ms):
 
 @SCENARIOS.add(*WITH_SET_BAUDRATE)
 async def set_baudrate_needs_a_uart_with_init(rig, family):
-    class Fixed:
-        def __init__(self, uart):
-            self.any, self.readinto, self.write = uart.any, uart.readinto, uart.write
-
-    gps, _ = await rig.start(family)
-    rig.driver.uart = Fixed(rig.uart)
+    gps, _ = await rig.start(family, bare="telling")
     await raises(Unsupported, gps.set_baudrate, 38400)
     same(rig.uart.written, [])
 

@@ -2,14 +2,13 @@
 
 from array import array
 
-from .._schema import REQUESTS
 from . import checks, epoch, fields, framing, sky
 from . import words as w
 from .rows import GIVES_FULL_DATE, LISTS_SKY, LISTS_USED
 from .rows import ROWS as ROWS  # a native file has these too
 
 _BEGIN, _FLUSH, _CUT, _REJECT, _FORGET, _LINES, _LENIENT = map(
-    REQUESTS.index, ("begin", "flush", "cut", "reject", "forget", "lines", "lenient")
+    w.REQUESTS.index, ("begin", "flush", "cut", "reject", "forget", "lines", "lenient")
 )
 
 

@@ -2,7 +2,7 @@
 
 from array import array
 
-from .. import _rules
+from .._parsing import rules as _rules
 from . import words as w
 from .ascii import COMMA, DOT, FIVE, MINUS, NINE, PLUS, SPACE, STAR, ZERO, G, N, P, Q, S
 from .rows import STANDARD_ROWS

@@ -29,9 +29,11 @@ def is_reused(memory: "array[int]", time: int) -> bool:
     """Whether the sentence gives a known time to a new epoch."""
     if time != memory[w.REPEATED_TIME]:
         memory[w.REPEATED] = 0
-    for record in range(w.EPOCH_TIME, w.EARLIER_TIME + 1, _RECORD):
+    record = w.EPOCH_TIME
+    while record <= w.EARLIER_TIME:  # as bytecode, a `range` with this step would allocate
         if memory[record + _TIME] == time:
             return _contradicts(memory, record)
+        record += _RECORD
     return False
 
 

@@ -2,7 +2,18 @@
 
 from array import array
 
-from .._rules import ANY_LETTER, CLOCK, LETTERS, MAX, MINUS, NO_SLOT, OR_NONE, POINT, WIDE, row
+from .._parsing.rules import (
+    ANY_LETTER,
+    CLOCK,
+    LETTERS,
+    MAX,
+    MINUS,
+    NO_SLOT,
+    OR_NONE,
+    POINT,
+    WIDE,
+    row,
+)
 from . import words as w
 from .words import slot_of
 

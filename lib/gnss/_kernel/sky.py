@@ -6,7 +6,7 @@ A flag lasts until a sweep finds that its kind of sentence came and did not set 
 
 from array import array
 
-from .._satellites import AZIMUTH_SHIFT, CN0_SHIFT, ID, IN_VIEW, SIGNAL_SHIFT, USED
+from .._parsing.satellites import AZIMUTH_SHIFT, CN0_SHIFT, ID, IN_VIEW, SIGNAL_SHIFT, USED
 from . import numbering
 from . import words as w
 from .ascii import COMMA, DOT, STAR, hex_value

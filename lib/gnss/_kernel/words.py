@@ -2,13 +2,34 @@
 
 from array import array
 
-from .._platform import WRAP
-from .._rules import NO_SLOT
-from .._schema import ATTRIBUTES, COUNTERS
+from .._parsing.rules import NO_SLOT
+from ..fix import _ATTRIBUTES
+
+WRAP = 0x3FFFFFFF  # counters stay small integers
+
+# Users know the first six and the last two. The rest are for the Sky and the receivers.
+COUNTERS = (
+    "bytes",
+    "frames",
+    "bad_checksums",
+    "malformed",
+    "skipped",
+    "conflicts",
+    "overflow",  # satellites that found no room
+    "in_view",
+    "sentences",  # with a right checksum, whatever their fields
+    "checked",  # the same for frames of any kind
+    "ubx",  # and for UBX packets of any length
+    "unchecked",  # sentences with no checksum
+    "stragglers",
+)
+
+# What a Parser can ask of the kernel. entry.py serves them.
+REQUESTS = (None, "begin", "flush", "cut", "reject", "forget", "lines", "lenient")
 
 
 def slot_of(name: str) -> int:
-    return ATTRIBUTES[name] & NO_SLOT
+    return _ATTRIBUTES[name] & NO_SLOT
 
 
 # What the Parser reads and writes.
@@ -16,9 +37,9 @@ SHOWN = 0  # where the values that the Fix shows are
 PUBLISHED = 1  # where the newest are; the kernel waits until the two agree
 AT = 2  # the next byte of the data
 END = 3
-REQUEST = 4  # the place of one in _schema.py's REQUESTS, or 0
+REQUEST = 4  # the place of one in REQUESTS, or 0
 DETAIL = 5  # of a result: the length of a frame, or the row of an added sentence
-STATS = 6  # a word for each of _schema.py's COUNTERS
+STATS = 6  # a word for each of COUNTERS
 FIELDS = 92  # the values of the sentence just decoded
 SKY = 354  # two words a satellite, up to the end of the memory
 
@@ -82,8 +103,8 @@ PREVIOUS_LAST = 55
 STREAK = 56  # epochs in a row that ended on PREVIOUS_LAST
 STREAK_NEEDED = 57  # to make that the usual last sentence
 PAUSED_AFTER = 58  # LAST, as it was at the latest pause
-GSA_WITNESS = 59  # four words each, of order.py
-VTG_WITNESS = 63
+GSA_ORDER = 59  # four words each, of order.py
+VTG_ORDER = 63
 
 # The sky.
 REPORTED = 67  # the flags that GSV and GSA have set since the last sweep

@@ -1,6 +1,6 @@
 """The BC20's NAVPOS, NAVVEL, NAVTIME, NAVACC and CWOUT. Loaded on first use."""
 
-from .._platform import const
+from .. import const
 from ..sentence import Sentence
 
 if False:
@@ -68,12 +68,12 @@ class Output(Sentence):
                 self._attributes[key] = 0  # so that it has a float as well
         self._show(False)  # now, since adding an attribute allocates
 
-    def _take(self, memory: "array[int] | None", first: int) -> None:
-        if memory and not self._read_uints():
+    def _take(self, data: "array[int] | None", first: int) -> None:
+        if data and not self._read_uints():
             self._reject()
         else:
-            self._show(memory is not None)
-            super()._take(memory, first)
+            self._show(data is not None)
+            super()._take(data, first)
 
     def _read_uints(self) -> bool:
         """The kernel has seen to it that no field is missing."""

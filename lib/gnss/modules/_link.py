@@ -1,62 +1,60 @@
 """Keeps both ends of the line at one baud rate. Loaded when that changes, or is in doubt."""
 
-from .._baud import BAUDRATES, nearest, retune
-from .._platform import const
-from ..errors import CommandError, Timeout
+from .. import const
+from .._stream.baud import BAUDRATES, nearest
+from ..errors import CommandError, Timeout, Unsupported
 
 if False:
-    from collections.abc import Callable
-
-    from .._port import Port
     from .._types import Steps
-    from ..parser import Stats
+    from . import Driver
 
-_PROBE_MS = const(1200)  # longer than the pause between epochs
+_REPLY_MS = const(1200)  # longer than the pause between epochs
+_BEFORE_ALL = const(-2)  # the level of the baud rate among the settings
 
 
 class Link:
-    def __init__(
-        self,
-        port: "Port",
-        stats: "Stats",
-        catch_up: "Callable[[], Steps[None]]",
-        cut: "Callable[[], None]",
-        ask_fence: "Callable[[int], Steps[object]]",
-        order: "Callable[[int], Steps[None]]",  # tells the module its new rate
-    ) -> None:
-        self.chosen = 0  # by the user
-        self._first = nearest(port.baudrate)
-        self._port = port
-        self._stats = stats
-        self._catch_up = catch_up
-        self._cut = cut
-        self._ask_fence = ask_fence
-        self._order = order
+    def __init__(self, gps: "Driver") -> None:
+        self._gps = gps
+        self._port = gps._port
+        self._first = nearest(self._port.baudrate)
 
     def find(self, *likely: int) -> "Steps[None]":
         """Sets the UART to the module's rate. If there is none it ends where it began."""
-        port = self._port
+        gps, port = self._gps, self._port
         began = nearest(port.baudrate)
-        others = likely + (self._first,) + BAUDRATES if hasattr(port.stream, "init") else ()
+        others = likely + (self._first, gps._usual_baudrate) + gps._baudrates + BAUDRATES
         tried = []
         found = False
         try:
-            for baudrate in (began,) + others:
+            for baudrate in (began,) + (others if port.can_retune else ()):
                 if baudrate not in tried:
                     tried.append(baudrate)
                     yield from self._switch(baudrate)
-                    if found := (yield from self._is_understood()):
-                        return
+                    for _ in range(2):  # noise from the wrong rate can spoil the first command
+                        yield from gps._ready()
+                        if found := (yield from gps._probe(_REPLY_MS)):
+                            return
             raise Timeout("the module answers at no baud rate")
         finally:
             if not found and port.baudrate != began:
-                retune(port.stream, began)
-                port.baudrate = began
+                port.set_baudrate(began)
 
     def change(self, baudrate: int) -> "Steps[None]":
+        """Refuses at once, and not at its first step, if the UART cannot follow."""
+        if not self._port.can_retune:
+            raise Unsupported("this UART cannot change its baud rate")
+        return self._change(baudrate)
+
+    def too_slow(self, ms: int, needs: str) -> Exception:
+        """The error for an interval that the line cannot carry."""
+        if self._port.can_retune:
+            return ValueError("%d ms needs %s: set_baudrate(115200) first" % (ms, needs))
+        return Unsupported("%d ms needs %s, and this UART cannot change its rate" % (ms, needs))
+
+    def _change(self, baudrate: int) -> "Steps[None]":
         port = self._port
         old = nearest(port.baudrate)
-        yield from self._order(baudrate)
+        yield from self._gps._order_baudrate(baudrate)
         yield from self._switch(baudrate)
         try:
             yield from self.find(old)
@@ -65,32 +63,17 @@ class Link:
             raise
         if port.baudrate != baudrate:
             raise CommandError("the module stayed at %d baud" % port.baudrate, None)
-        self.chosen = baudrate
+        self._gps._settings.remember(self, lambda: self._restore(baudrate), _BEFORE_ALL)
 
-    def restore(self) -> "Steps[None]":
-        if self.chosen:
-            yield from self.find()
-            if self._port.baudrate != self.chosen:
-                yield from self.change(self.chosen)
+    def _restore(self, baudrate: int) -> "Steps[None]":
+        yield from self.find()
+        if self._port.baudrate != baudrate:
+            yield from self._change(baudrate)
 
     def _switch(self, baudrate: int) -> "Steps[None]":
-        if baudrate != nearest(self._port.baudrate):
-            yield from self._catch_up()
-            retune(self._port.stream, baudrate)
-            self._cut()
-        self._port.baudrate = baudrate
-
-    def _is_understood(self) -> "Steps[bool]":
-        """Whether the module answers, or sends sentences, at the present rate."""
-        yield from self._catch_up()
-        before = self._stats.sentences
-        for _ in range(2):  # noise from the wrong rate can spoil the first command
-            try:
-                yield from self._ask_fence(_PROBE_MS)
-                return True
-            except CommandError:
-                return True
-            except Timeout:
-                if self._stats.sentences != before:
-                    return True
-        return False
+        is_other = baudrate != nearest(self._port.baudrate)
+        if is_other:
+            yield from self._gps._catch_up()
+        self._port.set_baudrate(baudrate, is_other)
+        if is_other:
+            self._gps._request("cut")

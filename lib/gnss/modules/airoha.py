@@ -1,49 +1,30 @@
 """Quectel LC76G, LC86G and LC29H, which have an Airoha chip and take PAIR commands."""
 
-from .._platform import const
-from ..errors import CommandError, Error, Timeout, Unsupported
-from ..protocols import DONE, FOREIGN, PART, pqtm
+from .. import const
+from ..errors import CommandError, Error, Unsupported
+from ..protocols import DONE, FOREIGN, PART, fields, frame
 from ..protocols import pair_settings as pair
-from ..protocols.nmea import fields, frame
-from ._driver import all_rates
+from . import all_rates, read_rates
 from ._pair import PairDriver
 
 if False:
-    from collections.abc import Callable
-    from typing import Any
+    from .._types import Parts, Place, Steps
 
-    from .._types import Bus, Parts, Place, Steps, Stream, T
-    from ..fix import Fix
-    from ._driver import Setting
-
-_NOT_SUPPORTED = const(3)  # codes of refusals
-_BAD_PARAMETER = const(4)
+_BAD_PARAMETER = const(4)  # a refusal's code
 _REBOOT_MS = const(1500)  # twice what is reported
 _ENGINE_RUNS_MS = const(2000)  # the least time from the engine's start to its stop
-_ENGINE_ANSWERS_MS = const(300)
 _LEAST_BAUDRATE = const(19200)
 _QUERIES = (b"$PAIR051", b"$PAIR063", b"$PAIR067")
 _EPOCH_BYTES = (80, 55, 250, 700, 80, 40)  # of each of SENTENCES, with all constellations
 
 
 class Airoha(PairDriver):
+    _unsupported_code = 3  # the variants differ in what they lack
+    _restore_last = "interval"  # a short one needs the room that the sentences make
+    _i2c_stream = "AirohaStream"
+    _baudrates = pair.BAUDRATES
+    _wake_command = frame(pair.ENGINE_ON)  # a save that was cut short leaves it off, but listening
     _interval_ms = 1000  # as far as this driver has set it
-
-    def __init__(
-        self,
-        uart: "Stream | Bus",
-        on_fix: "Callable[[Fix], object] | None" = None,
-        *,
-        address: "int | None" = None,
-        **options: "Any",
-    ) -> None:
-        if hasattr(uart, "readfrom_into"):
-            from ._i2c import AirohaStream
-
-            uart = AirohaStream(uart, address, options.get("clock"))  # type: ignore[arg-type]
-        elif address is not None:
-            raise ValueError("address is for an I2C bus, not for a UART")
-        super().__init__(uart, on_fix, **options)
 
     def save(self) -> None:
         return self._command(self._save())
@@ -54,12 +35,11 @@ class Airoha(PairDriver):
         def steps() -> "Steps[None]":
             yield from self._ask(command, None, 1)
             if start == "factory":
-                self._settings = []
+                self._settings.clear()
                 self._interval_ms = 1000
-                self._baud().chosen = 0
             yield from self._port.pause(_REBOOT_MS)
             if start == "factory":
-                yield from self._baud().find(*pair.BAUDRATES)
+                yield from self._baud().find(self._usual_baudrate)
             yield from self._ask(self._fence)
             yield from self._restore()
 
@@ -115,7 +95,9 @@ class Airoha(PairDriver):
         return self._command(self._set(setting))
 
     def get_constellations(self) -> "tuple[str, ...]":
-        return self._query(pair.GET_CONSTELLATIONS, pqtm.constellations)
+        from ..protocols.pqtm_extra import constellations
+
+        return self._query(pair.GET_CONSTELLATIONS, constellations)
 
     def set_motion(self, model: str) -> None:
         command = frame(pair.set_motion(model))
@@ -139,44 +121,21 @@ class Airoha(PairDriver):
         accuracy_m: int = 10_000,
     ) -> None:
         """The module wants the time within 3 s. A position worse than 30 km is left out."""
-        from ..protocols.aiding import check
+        from ._hint import Hint
 
-        place = check(unix_time, position, accuracy_s, accuracy_m)[1]
-        if accuracy_s > 3:
-            raise Unsupported("Airoha needs the time within 3 s")
-        called = self.clock.ticks_ms()
-
-        def tell_time() -> "Steps[None]":
-            yield from self._settle()
-            now = unix_time + (self._port.since(called) + 500) // 1000
-            yield from self._repeat(frame(pair.set_time(check(now, None, 0, 1)[0])), None, 1)
+        hint = Hint(self, unix_time, position, accuracy_s, accuracy_m)
 
         def steps() -> "Steps[None]":
-            try:
-                yield from tell_time()
-            except Timeout:
-                yield from tell_time()  # afresh, since a mere repeat would be late
-            if place and accuracy_m <= 30_000:
+            yield from hint.tell(lambda: frame(pair.set_time(hint.utc())))
+            if place := hint.place:
                 yield from self._ask(frame(pair.set_position(place[0], place[1], accuracy_m)))
 
         return self._command(steps())
 
-    def _command(self, steps: "Steps[T]") -> "T":
-        def checked() -> "Steps[T]":
-            try:
-                return (yield from steps)
-            except CommandError as refusal:
-                if refusal.code == _NOT_SUPPORTED:  # the variants differ in what they lack
-                    raise Unsupported("%s by this module" % refusal)
-                raise
-
-        return super()._command(checked())
-
     def _get_rates(self) -> "Steps[dict[str, int]]":
-        rates = {}
-        for name in pair.SENTENCES:
-            rates[name] = yield from self._ask(frame(pair.get_rate(name)), pair.rate)
-        return rates
+        return read_rates(
+            pair.SENTENCES, lambda name: self._ask(frame(pair.get_rate(name)), pair.rate)
+        )
 
     def _check_room(self, ms: int, baudrate: int, changes: "dict[str, int]") -> "Steps[None]":
         """On a full line the module answers late or never, so there would be no way back."""
@@ -202,17 +161,13 @@ class Airoha(PairDriver):
             return values[:5] == wanted
 
         if not (yield from self._ask(frame(query), holds)):
-            forgot = self._forgot
+            was_due = self._settings.due
             yield from self._ask(frame(body))
             yield from self._port.pause(_REBOOT_MS)
             if not (yield from self._ask(frame(query), holds)):
-                self._forgot = forgot
+                if not was_due:
+                    self._settings.confirm()
                 raise CommandError("the module did not take " + body, None)
-
-    def _note(self, key: object, setting: "Setting") -> None:
-        super()._note(key, setting)
-        # A short interval is restored last, when the sentences have made room for it.
-        self._settings.sort(key=lambda noted: noted[0] == "interval")
 
     def _save(self) -> "Steps[None]":
         """Above 1 Hz the module saves only with its engine off."""
@@ -222,47 +177,24 @@ class Airoha(PairDriver):
         yield from self._ask(frame(pair.KEEP_LISTENING))
         yield from self._port.pause(_ENGINE_RUNS_MS)
         # However this ends, the next poll or verb starts the engine.
-        self._note("engine", self._start_engine)
-        self._forgot = True
+        self._settings.remember("engine", self._start_engine)
+        self._settings.invalidate()
         yield from self._ask(frame(pair.ENGINE_OFF))
         yield from self._ask(frame(pair.SAVE))
         yield from self._start_engine()
 
     def _start_engine(self) -> "Steps[None]":
         yield from self._ask(frame(pair.ENGINE_ON))
-        self._settings = [noted for noted in self._settings if noted[0] != "engine"]
+        self._settings.drop("engine")
         yield from self._port.pause(_REBOOT_MS)
 
     def _order_baudrate(self, baudrate: int) -> "Steps[None]":
         yield from self._ask(frame(pair.set_baudrate(baudrate)))
-        self._forgot = True  # its boot notice will come at the new rate, and may be missed
+        self._settings.invalidate()  # its boot notice will come at the new rate, and may be missed
         try:
             yield from self._ask(frame(pair.REBOOT), None, 1)
         except Error:
             pass  # the rate at which it talks next tells more than its answer
-
-    def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
-        before = self.stats.bytes, self.stats.sentences
-        try:
-            yield from super()._rouse(timeout_ms, heard)
-        except Timeout as silence:
-            is_noise = self.stats.bytes != before[0] and self.stats.sentences == before[1]
-            if is_noise and hasattr(self.uart, "init"):
-                # It kept a rate that this program has not set yet.
-                yield from self._baud().find(*pair.BAUDRATES)
-                yield from self._restore()
-            elif self.stats.bytes == before[0] and (yield from self._engine_starts()):
-                yield from super()._rouse(timeout_ms, False)
-            else:
-                raise silence
-
-    def _engine_starts(self) -> "Steps[bool]":
-        """A save that was cut short leaves the module silent, but listening."""
-        try:
-            yield from self._try(frame(pair.ENGINE_ON), None, _ENGINE_ANSWERS_MS)
-        except Error:
-            return False
-        return True
 
     def _match(self, command: bytes, sentence: bytes, parts: "Parts") -> int:
         """A query is acknowledged first, and then repeated with its values."""

@@ -3,24 +3,23 @@
 The driver's reads, its commands and the application's own all share the one AT port.
 """
 
-from .._platform import WRAP, const
+from .. import const
 from ..errors import CommandError, Timeout, Unsupported, require
-from ..protocols import at, unicore
-from ..protocols.nmea import choice, fields, within
-from ._driver import Driver, all_rates
+from ..protocols import at, choice, fields, unicore
+from . import Driver, all_rates, read_rates
+from ._at import AtExchange
 
 if False:
     from collections.abc import Callable
     from types import ModuleType
     from typing import Any
 
-    from .._types import Decoder, Parts, Steps, T
+    from .._types import Decoder, Parts, Setting, Steps, T
 
 _GNSS_START_MS = const(3000)
 _AFTER_OK_MS = const(100)  # for a line that follows the OK, such as $FAIL
 _PULSE_MS = const(50)
 _BRIDGE_MS = const(800)  # as DFRobot's own library waits
-_LONGEST_WAIT_MS = const(86_400_000)
 _OUTPUTS = "navpos navvel navtime navacc cwout"
 
 
@@ -44,21 +43,19 @@ class BC20(Driver):
         self._request("lines")
         self.on_line = on_line
         self.fix.alt_ellipsoidal = False
+        self._modem = AtExchange(self, self._note_read)
         self._powered = False  # GNSS, as far as is known
         self._starting = False  # the GNSS receiver takes no commands yet
         self._was_heard = False
+        self._has_new_rate = False  # of the line, which a restart of the modem may undo
         self._modem_may_sleep = False
-        self._reading = False  # the driver's own AT+QGNSSRD? awaits its end
-        self._read_at = self.clock.ticks_ms() - 1000 & WRAP
-        self._interval_ms = 1000
-        self._stray_ok = False  # the next OK ends a spare reply to the fence
-        self._fence_came_last = False  # and that spare reply came when no command was waiting
         self._skip_epoch = False
+        self._interval_ms = 1000
         self._failure: "CommandError | None" = None
 
     def __getattr__(self, name: str) -> "Any":
         """The first look at an output has it decoded from then on."""
-        if name == "age_ms" or name not in _OUTPUTS.split():  # the split allocates
+        if name in ("age_ms", "asleep") or name not in _OUTPUTS.split():  # the split allocates
             return super().__getattr__(name)
         from ._bc20_outputs import Output
 
@@ -70,34 +67,22 @@ class BC20(Driver):
 
     def at(self, command: str, timeout_ms: int = 5000) -> "list[str]":
         """Sends the application's own AT command, once, and gives the lines before its OK."""
-        within("timeout_ms", timeout_ms, 0, _LONGEST_WAIT_MS)
-        line = at.line(command)
+        from ._at_raw import run
 
-        def steps() -> "Steps[list[str]]":
-            try:
-                yield from self._settle()
-            except Timeout:  # this may be the very command that wakes the modem
-                lines = yield from self._exchange_unfenced(line, timeout_ms)
-            else:
-                lines = yield from self._exchange(line, timeout_ms)
-                self._unsure = False
-            return [each.decode() for each in lines]
-
-        return self.perform(steps())
+        return self._perform(run(self, self._modem, command, timeout_ms))
 
     def read(self, sentence: "str | None" = None) -> "list[str]":
         """The latest sentences, or those of one kind, as text. They are decoded as well."""
-        from ..protocols import at_extra
+        from ._at_raw import read
 
-        return self._command(self._read(at_extra.read(sentence)))
+        return self._command(read(self, sentence))
 
     def set_baudrate(self, baudrate: int) -> None:
-        from .._baud import BAUDRATES
+        from .._stream.baud import BAUDRATES
 
         choice("the baud rate", baudrate, BAUDRATES)
-        if not _carries(baudrate, self._interval_ms):
-            raise ValueError("the present interval needs a faster line: set_interval(1000) first")
-        return self.perform(self._change_baudrate(baudrate))
+        require(_carries(baudrate, self._interval_ms), "the baud rate", baudrate)
+        return self._perform(self._change_baudrate(baudrate))
 
     def get_power(self) -> bool:
         return self._get_switch("C")
@@ -139,7 +124,7 @@ class BC20(Driver):
     def set_interval(self, ms: int) -> None:
         body = unicore.set_interval(ms)
         if not _carries(self._port.baudrate, ms):
-            raise self._too_slow(ms, "a faster line")
+            raise self._baud().too_slow(ms, "a faster line")
         return self._configure(("interval", body))
 
     def get_interval(self) -> int:
@@ -154,13 +139,10 @@ class BC20(Driver):
         return self._configure(*settings)
 
     def get_sentences(self) -> "dict[str, int]":
-        def steps() -> "Steps[dict[str, int]]":
-            rates = {}
-            for name in unicore.SENTENCES:
-                rates[name] = yield from self._get(unicore.get_rate(name), unicore.rate)
-            return rates
+        def get_rate(name: str) -> "Steps[int]":
+            return self._get(unicore.get_rate(name), unicore.rate)
 
-        return self._command(steps())
+        return self._command(read_rates(unicore.SENTENCES, get_rate))
 
     def set_constellations(self, *systems: str) -> None:
         return self._configure(("systems", unicore.set_constellations(*systems)))
@@ -228,76 +210,35 @@ class BC20(Driver):
         """The modem answers while GNSS sleeps, but only one command at a time."""
         if self._pins["power"] is not None:
             yield from super()._ready()
-        while self._is_reading():
+        while self._modem.is_busy():
             yield
         if self._modem_may_sleep:
             for level in 1, 0, 1:  # a falling edge on PSM_EINT
                 self.supply().drive("wake", level)
                 yield from self._port.pause(_PULSE_MS)
 
-    def _settle(self) -> "Steps[None]":
-        yield from super()._settle()
-        if self._powered and self._port.since(self._read_at) >= self._interval_ms:
-            self._read_at = self.clock.ticks_ms()  # or a run of commands would starve the fixes
-            self._reading = True
-            yield from self._port.write(at.READ_ALL, self.timeout_ms)
-            yield from super()._settle()
+    def _sync(self) -> "Steps[None]":
+        yield from super()._sync()
+        # A run of commands must not starve the fixes.
+        if self._powered and self._port.since(self._modem.posted_at) >= self._interval_ms:
+            yield from self._modem.post(at.READ_ALL) or ()
+            yield from super()._sync()
 
     def _get_switch(self, name: str) -> bool:
         from ..protocols import at_extra
 
-        return self.perform(self._ask(at_extra.get_switch(name), at.switch))
+        return self._perform(self._ask(at_extra.get_switch(name), at.switch))
 
     def _set_switch(self, name: str, on: bool) -> None:
         from ..protocols import at_extra
 
-        return self.perform(self._set((name, at_extra.set_switch(name, on))))
-
-    def _read(self, command: bytes) -> "Steps[list[str]]":
-        from ..protocols import at_extra
-
-        yield from self._settle()
-        lines = yield from self._exchange(command, self.timeout_ms)
-        self._unsure = False
-        return at_extra.sentences(lines)
-
-    def _exchange(self, command: bytes, timeout_ms: int) -> "Steps[list[bytes]]":
-        """The lines of the reply to any command."""
-        if b"+QGNSS" not in command.upper():
-            return (yield from self._try(command, list, timeout_ms, at.any_reply))
-        from ..protocols import at_extra
-
-        # The kernel hands on no text of the sentences that it decodes, so the Port is tapped.
-        yield from self.catch_up()
-        heard = bytearray()
-        self._port.tap = heard.extend
-        try:
-            lines = yield from self._try(command, list, timeout_ms, at.any_reply)
-        finally:
-            self._port.tap = None
-        self.flush()
-        return at_extra.with_sentences(lines, bytes(heard))
-
-    def _exchange_unfenced(self, command: bytes, timeout_ms: int) -> "Steps[list[bytes]]":
-        """If the fence's reply follows after all, what came first was an older command's."""
-        self._fence_came_last = False
-        refusal = None
-        try:
-            lines = yield from self._exchange(command, timeout_ms)
-        except CommandError as error:
-            refusal = error
-        yield from self._port.pause(_AFTER_OK_MS)
-        if self._fence_came_last:
-            raise Timeout("the modem was busy with an earlier command")
-        if refusal:
-            raise refusal
-        return lines
+        return self._perform(self._set((name, at_extra.set_switch(name, on))))
 
     def _order_baudrate(self, baudrate: int) -> "Steps[None]":
-        yield from self._settle()
-        self._was_heard = True
+        yield from self._sync()
+        self._has_new_rate = True
         try:
-            yield from self._repeat(at.line("AT+IPR=%d" % baudrate), None, 1)
+            yield from self._repeat(("AT+IPR=%d\r\n" % baudrate).encode(), None, 1)
         except Timeout:
             pass  # the OK may have come at the new rate
 
@@ -310,7 +251,7 @@ class BC20(Driver):
         return self._ask(at.unicore(body), lambda parts: decode(parts[0]), 0, at.unicore_reply)
 
     def _tell(self, command: bytes, tries: int = 0) -> "Steps[None]":
-        yield from self._settle()
+        yield from self._sync()
         self._failure = None
         yield from self._repeat(command, None, tries)
         yield from self._port.pause(_AFTER_OK_MS)
@@ -318,13 +259,13 @@ class BC20(Driver):
             raise self._failure
 
     def _configure(self, *settings: "tuple[object, str]") -> None:
-        def later(body: str) -> "Callable[[], Steps[None]]":
+        def later(key: object, body: str) -> "tuple[object, Setting]":
             def setting() -> "Steps[None]":
                 return self._set_and_check(body, setting)
 
-            return setting
+            return key, setting
 
-        return self._command(self._set(*[(key, later(body)) for key, body in settings]))
+        return self._command(self._set(*[later(*each) for each in settings]))
 
     def _set_and_check(self, body: str, setting: object = None) -> "Steps[None]":
         """A Unicore setting has no reply, and so is read back."""
@@ -337,18 +278,21 @@ class BC20(Driver):
             yield from self._reset(body)
         if not (yield from self._get(*check)):
             if resets:  # it is given up, since each try would call for another
-                self._settings = [old for old in self._settings if old[1] is not setting]
+                self._settings.drop(setting)
             raise CommandError("the receiver did not take " + body, None)
         if asked[0] == unicore.GET_NAVIGATION and asked[2]:
             self._interval_ms = int(asked[2])
 
     def _reset(self, body: str) -> "Steps[None]":
-        forgot = self._forgot
-        self._forgot = self._starting = True
+        was_due = self._settings.due
+        self._settings.invalidate()
+        self._starting = True
         try:
             yield from self._tell(at.unicore(body), 1)
         except CommandError:
-            self._forgot, self._starting = forgot, False
+            self._starting = False
+            if not was_due:
+                self._settings.confirm()
             raise
         yield from self._await_start()
 
@@ -359,7 +303,7 @@ class BC20(Driver):
         yield from super()._ready()
         running = False
         try:
-            if self._powered and not self._forgot:
+            if self._powered and not self._settings.due:
                 running = yield from self._ask(self._fence, at.switch)
         finally:
             self._powered = running
@@ -371,8 +315,8 @@ class BC20(Driver):
         self._powered = False
         self._modem_may_sleep = self._pins["wake"] is not None
         try:
-            doubt = self._link and self._link.chosen or self._was_heard and self._unsure
-            if doubt and hasattr(self.uart, "init"):
+            doubt = self._has_new_rate or self._was_heard and self._unsure
+            if doubt and self._port.can_retune:
                 # It may have restarted at another baud rate, and is soon too deep asleep to find.
                 yield from self._baud().find()
             yield from self._keep_awake()
@@ -383,7 +327,7 @@ class BC20(Driver):
             yield from self._keep_awake()
         yield from self._power_up()
         try:
-            if self._forgot:
+            if self._settings.due:
                 yield from self._restore()
         except CommandError:
             if strict:
@@ -405,7 +349,8 @@ class BC20(Driver):
 
     def _power_up(self) -> "Steps[None]":
         if not (yield from self._ask(self._fence, at.switch)):
-            self._forgot = self._starting = True
+            self._settings.invalidate()
+            self._starting = True
             self._interval_ms = 1000
             yield from self._ask(b"AT+QGNSSC=1\r\n")
         yield from self._await_start()
@@ -435,49 +380,30 @@ class BC20(Driver):
 
     # Polling. None of this allocates while fixes flow.
 
-    def _is_reading(self) -> bool:
-        if self._reading and self._port.since(self._read_at) >= self.timeout_ms:
-            if not (self._more or self._backlog()):  # else it is the program that is late
-                self._reading = self._powered = False
-                self._unsure = True
-        return self._reading
+    def _note_read(self, ok: bool) -> None:
+        self._powered = ok
 
-    def _look_after(self) -> "Steps[object] | None":
-        waited = self._port.since(self._read_at)
+    def _next_job(self) -> "Steps[object] | None":
+        modem = self._modem
+        waited = self._port.since(modem.posted_at)
         # Twice an epoch, so as to miss none; but with no time, a repeat would look like news.
-        if waited < self._interval_ms // 2 or self._is_reading():
+        if waited < self._interval_ms // 2 or modem.is_busy():
             return None
         if waited < self._interval_ms and self.fix.time_ms is None:
             return None
-        self._read_at = self.clock.ticks_ms()
-        if self._unsure or self._forgot or not self._powered:
+        if self._unsure or self._settings.due or not self._powered:
+            modem.posted_at = self.clock.ticks_ms()  # so that the tries are spaced as reads are
             return self._start()
-        self._reading = True
-        sent = self.uart.write(at.READ_ALL) or 0
-        if sent < len(at.READ_ALL):
-            return self._port.write(at.READ_ALL[sent:], self.timeout_ms)
-        return None
+        return modem.post(at.READ_ALL)
 
     def _frame(self, line: bytearray, length: int) -> None:
-        """Takes the ends of the driver's own reads, which no command awaits."""
-        ok = length == 2 and line.startswith(b"OK")
-        if ok and self._stray_ok:
-            self._stray_ok = False
-        elif self._reading and (ok or at.is_error(line, length)):
-            self._reading = False
-            self._powered = ok
-            self.flush()
-        else:
+        if line[0] == 36:  # "$"
             super()._frame(line, length)
+        elif not (self._modem.take(line, length) or self._is_claimed(line, length)):
+            if self._modem.is_unsolicited(line, length, bool(self._listener)) and self.on_line:
+                self.on_line(bytes(line[:length]).decode())
 
     def _notice(self, line: bytearray, length: int) -> bool:
-        if not line.startswith(b"$"):
-            if line.find(b"+QGNSSC:", 0, length) == 0:
-                self._stray_ok = True
-                self._fence_came_last = self._listener is None
-            elif self.on_line and at.is_unsolicited(line, length):
-                self.on_line(bytes(line[:length]).decode())
-            return True
         if line.startswith(b"$ANTSTAT1,"):
             state = line[10] ^ 48  # this may come every second, so it is read in place
             if state <= 4 and line.startswith(b",", 11):
@@ -485,18 +411,17 @@ class BC20(Driver):
             else:
                 self._request("reject")
             return True
-        if line.startswith(b"$FAIL") and (self.busy or self._job):
+        if line.startswith(b"$FAIL") and (self._busy or self._job):
             self._failure = unicore.failure(fields(bytes(line[:length]), 3))
         return False
 
-    def _announce(self) -> None:
-        if self._skip_epoch and not self._muted:
+    def _announce(self, label: int, slots: int, size: int) -> None:
+        if self._skip_epoch and self.supply().state != "stopping":
             self._skip_epoch = False
-            self._hide_fix()
-            return
+            return self._hide_fix()
         # With no geoid separation, what the BC20 calls altitude is the ellipsoidal height.
         self.fix.alt_ellipsoidal = self.fix.geoid_mm is None
-        super()._announce()
+        super()._announce(label, slots, size)
 
 
 def _carries(baudrate: int, interval_ms: int) -> bool:

@@ -1,13 +1,14 @@
 """Quectel L76K and L26K (AT6558). PCAS commands get no reply, so settings are read back."""
 
-from .._platform import WRAP, const
-from .._port import setting
-from ..errors import CommandError, Timeout, Unsupported
-from ..protocols import DONE, FOREIGN, casic, pcas
-from ..protocols.nmea import fields, flag, frame
-from ._driver import Driver, all_rates
+from .. import _WRAP, const
+from .._stream import setting
+from ..errors import CommandError, Timeout, Unsupported, require
+from ..protocols import DONE, FOREIGN, casic, choice, fields, frame, pcas
+from . import Driver, all_rates
 
 if False:
+    from types import ModuleType
+
     from .._types import Message, Parts, Steps
 
 _PCAS_MS = const(250)  # the pause that the module needs after one
@@ -18,7 +19,13 @@ _EPOCH_MS = const(1500)  # a module that sends every epoch is heard in this time
 _PCAS04_TRIES = const(3)
 _FAST_BAUDRATE = const(115200)
 _GET_CONSTELLATIONS = frame(pcas.GET_CONSTELLATIONS)
-_NEEDED_PROTOCOLS = ("binary_in", "text_in", "binary_out")
+
+
+def _extra() -> "ModuleType":
+    """The builders that few programs need."""
+    from ..protocols import casic_extra
+
+    return casic_extra
 
 
 class L76K(Driver):
@@ -43,14 +50,10 @@ class L76K(Driver):
 
     def clear(self, *data: str, kind: str = "software", start: str = "hot") -> None:
         """Restarts without the named stored data, by a colder start than `start` if need be."""
-        from ..protocols import casic_extra
-
-        casic_extra.clear(data, kind, start)  # which checks the arguments
-        start = casic_extra.start_that_clears(data, start)
-        command = casic_extra.clear(data, kind, start)
+        start, command = _extra().clearing_start(data, kind, start)
 
         def order() -> "Steps[None]":
-            yield from self._settle()
+            yield from self._sync()
             try:
                 yield from self._repeat(command, None, 1)
             except Timeout:
@@ -61,16 +64,15 @@ class L76K(Driver):
 
     def set_baudrate(self, baudrate: int) -> None:
         pcas.set_baudrate(baudrate)
-        if self._fast and baudrate != _FAST_BAUDRATE:
-            raise ValueError("the present interval needs 115200 baud: set_interval(1000) first")
+        require(not self._fast or baudrate == _FAST_BAUDRATE, "the baud rate", baudrate)
         return self._command(self._change_baudrate(baudrate))
 
     def set_interval(self, ms: int, force: bool = False) -> None:
         """Below 1000 ms the manual asks for 115200 baud, and one sentence unless `force`."""
         command = casic.set_interval(ms)
-        flag("force", force)
+        choice("force", force, (False, True))
         if ms < 1000 and self._port.baudrate < _FAST_BAUDRATE * 49 // 50:
-            raise self._too_slow(ms, "115200 baud")
+            raise self._baud().too_slow(ms, "115200 baud")
 
         def steps() -> "Steps[None]":
             if ms < 1000 and not force:
@@ -119,41 +121,34 @@ class L76K(Driver):
         return self._command(self._ask(_GET_CONSTELLATIONS, lambda parts: parts[0]))
 
     def get_port(self) -> "dict[str, object]":
-        return self._command(self._ask(casic.GET_PORTS, _port_zero))
+        return self._command(self._ask(casic.GET_PORTS, _extra().port_zero))
 
     def set_protocols(self, *protocols: str) -> None:
-        from ..protocols import casic_extra
-
-        casic_extra.set_port(9600, protocols)
-        if not all(name in protocols for name in _NEEDED_PROTOCOLS):
-            raise ValueError("this driver's commands need " + ", ".join(_NEEDED_PROTOCOLS))
+        _extra().check_protocols(protocols)
 
         def apply() -> "Steps[None]":  # the packet also holds the baud rate, which may change
             baudrate = yield from self._line_baudrate()
-            yield from self._ask(casic_extra.set_port(baudrate, protocols))
+            yield from self._ask(_extra().set_port(baudrate, protocols))
 
         return self._command(self._set(("protocols", apply)))
 
     def _tell(self, body: str, check: bool = True) -> "Steps[None]":
         yield from self._await_pcas()
-        yield from self._settle()  # half of a cancelled packet would swallow the sentence
-        yield from self._send(frame(body))
-        self._unsure = False
+        yield from self._sync()  # half of a cancelled packet would swallow the sentence
+        yield from self._port.write(frame(body), self.timeout_ms)
         yield from self._port.pause(_PCAS_MS)
         if check:
             yield from self._ask(self._fence)  # all that can be confirmed: that it listens
 
     def _suspect_start(self) -> None:
-        self._started_at = self.clock.ticks_ms() & WRAP  # -1 once it is known to take PCAS
+        self._started_at = self.clock.ticks_ms() & _WRAP  # -1 once it is known to take PCAS
 
     def _await_pcas(self) -> "Steps[None]":
         """After a start, waits until a PCAS query is answered or the deaf time is surely over."""
-        yield from self._settle()
+        yield from self._sync()
         while self._started_at >= 0 and self._port.since(self._started_at) < _DEAF_MS:
-            unsure = self._unsure
             try:
                 yield from self._try(_GET_CONSTELLATIONS, None, _ASK_AGAIN_MS)
-                self._unsure = unsure
                 break
             except Timeout:
                 pass
@@ -176,20 +171,18 @@ class L76K(Driver):
 
     def _line_baudrate(self) -> "Steps[int]":
         """Unless the UART tells its rate, the Port's figure may be only the usual one."""
-        from .._baud import nearest
+        from .._stream.baud import nearest
 
-        if setting(self.uart, b"baudrate"):
+        if setting(self.uart, "baudrate"):
             return nearest(self._port.baudrate)
-        baudrate = (yield from self._ask(casic.GET_PORTS, _port_zero))["baudrate"]
-        return baudrate  # type: ignore[return-value]
+        baudrate = (yield from self._ask(casic.GET_PORTS, _extra().port_zero))["baudrate"]
+        return baudrate
 
     def _allow_one_sentence(self, changes: "dict[str, int] | dict[Message, int]") -> "Steps[None]":
         rates = yield from self._ask(casic.GET_RATES, casic.rates)
         rates.update(changes)
-        if len([name for name in pcas.SENTENCES[:-1] if rates.get(name)]) > 1:
-            raise ValueError(
-                "below 1000 ms only one sentence may be on: set_sentences(rmc=1, others=0)"
-            )
+        names = [name for name in pcas.SENTENCES[:-1] if rates.get(name)]
+        require(len(names) <= 1, "the sentences", names)
 
     def _set_sentences(self, body: str, rates: "dict[str, int]") -> "Steps[None]":
         if self._fast and not self._forced:
@@ -201,27 +194,27 @@ class L76K(Driver):
                 break
         else:
             raise CommandError("the module did not take the rates", None)
-        # Noted one by one, and as `set_message` would, so that the latest of either stands.
+        # Remembered one by one, and as `set_message` would, so that the latest of either stands.
         for name, rate in rates.items():
-            if name == "antenna":  # which has no CASIC id
-                self._note(name, lambda: self._tell(pcas.set_rates(antenna=rates["antenna"])))
-            else:
-                self._note(name, casic.set_rate(name, rate))
+            if name != "antenna":
+                self._settings.remember(name, casic.set_rate(name, rate))
+        if "antenna" in rates:  # which has no CASIC id
+            body = pcas.set_rates(antenna=rates["antenna"])
+            self._settings.remember("antenna", lambda: self._tell(body))
 
     def _restart(self, order: "Steps[None]", factory: bool) -> "Steps[None]":
-        if factory and not hasattr(self.uart, "init"):
+        if factory and not self._port.can_retune:
             if (yield from self._line_baudrate()) != self._usual_baudrate:
                 raise Unsupported(
                     "the module would go back to 9600 baud, and this UART cannot follow"
                 )
         yield from order
         if factory:
-            self._settings = []
-            self._baud().chosen = 0
+            self._settings.clear()
             self._fast = False
         yield from self._port.pause(_BOOT_MS)
         yield from self._baud().find()
-        yield from self._settle()  # it talks, but does it listen?
+        yield from self._sync()  # it talks, but does it listen?
         yield from self._restore()
 
     def _restore(self, lost: bool = False) -> "Steps[None]":
@@ -234,32 +227,7 @@ class L76K(Driver):
 
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
         self.supply().drive("wake", 1)
-        self._forgot = True  # it may have restarted unheard
-        before = self.stats.bytes
-        try:
-            # Having forgotten a chosen baud rate, it talks at another: `_restore` looks for that.
-            if not (heard or self._link and self._link.chosen):
-                yield from self._await_life(timeout_ms)
-        except Timeout:
-            if self.stats.bytes == before or not hasattr(self.uart, "init"):
-                raise
-            yield from self._baud().find()  # it kept a rate that this program has not set yet
-        yield from self._restore()
-
-    def _await_life(self, timeout_ms: int) -> "Steps[None]":
-        """Listens, and then asks too, since its sentences may be rare or off."""
-        yield from self.catch_up()
-        start, before = self.clock.ticks_ms(), self.stats.checked
-        while self.stats.checked == before:
-            left = timeout_ms - self._port.since(start)
-            if left < 0:
-                raise Timeout("the module did not wake in %d ms" % timeout_ms)
-            if timeout_ms - left >= min(_EPOCH_MS, timeout_ms // 2):
-                try:
-                    yield from self._try(self._fence, None, min(left, _ASK_AGAIN_MS))
-                except (CommandError, Timeout):
-                    pass
-            yield
+        return super()._rouse(timeout_ms, heard)
 
     def _match(self, command: bytes, got: bytes, parts: "Parts") -> int:
         if command[0] != got[0]:
@@ -277,29 +245,15 @@ class L76K(Driver):
         """Texts come every second, so they are read in place: "$GPTXT,01,01,01,ANTENNA OK*35"."""
         if line.startswith(b"$") and line.startswith(b"TXT,", 3):
             at = line.find(b",ANTENNA ", 0, length) + 9
-            if at < 9:
-                self._forgot |= line.find(b",MA=", 0, length) > 0  # the first line after a start
-            elif line.startswith(b"OK*", at):
-                self.antenna = "ok"
-            elif line.startswith(b"OPEN*", at):
-                self.antenna = "open"
-            else:
-                self.antenna = "short" if line.startswith(b"SHORT*", at) else "unknown"
+            if at >= 9:
+                self._read_antenna(line, at)
+            elif line.find(b",MA=", 0, length) > 0:  # the first line after a start
+                self._settings.invalidate()
         return False
 
 
 def _named_rates(payloads: "list[bytes]") -> "dict[str, int]":
     return {name: rate for name, rate in casic.rates(payloads).items() if isinstance(name, str)}
-
-
-def _port_zero(payloads: "list[bytes]") -> "dict[str, object]":
-    """The module also reports a second port that the L76K does not have."""
-    from ..protocols import casic_extra
-
-    ports = casic_extra.ports(payloads)
-    if 0 not in ports:
-        raise ValueError("no port 0")
-    return ports[0]
 
 
 L26K = L76K

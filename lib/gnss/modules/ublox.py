@@ -1,26 +1,20 @@
 """u-blox generations 6 to 10. The answer to MON-VER chooses the builders of the settings."""
 
-from .._platform import const
-from .._port import setting
+from .. import const
+from .._stream import setting
 from ..errors import CommandError, Timeout, Unsupported
-from ..protocols import DONE, ubx
-from ..protocols.nmea import choice, within
-from ._driver import Driver, all_rates
+from ..protocols import DONE, choice, ubx, within
+from . import Driver, all_rates, read_rates
 
 if False:
     from collections.abc import Callable
     from types import ModuleType
-    from typing import Any
 
-    from .._power import Power
-    from .._types import Bus, Decoder, Matcher, Parts, Place, Steps, Stream, T
-    from ..fix import Fix
-    from ._driver import Setting
+    from .._types import Decoder, Matcher, Parts, Place, Steps, T
 
 _KEPT_BYTES = const(256)  # the parser skips a longer packet
 _LONGEST_VERSION = const(1024)
 _EPOCH_GAP_MS = const(1200)  # longer than the usual pause between epochs
-_PROD_MS = const(500)  # between questions to a module that should wake
 _SWITCH_MS = const(200)  # for a port to take new settings
 _RESTART_MS = const(1000)  # also after a change of constellations
 _BURST_MS = const(900)  # packets further apart belong to different epochs
@@ -40,32 +34,23 @@ class UBlox(Driver):
     generation: "int | None" = None  # known after the first command
     _fence = ubx.VERSION
     _has_timer = True
+    _wakes_at_power_on = True  # but a byte on the UART wakes only most units
+    _listen_ms = 0  # a byte ends backup mode
+    _restore_first = "nmea"  # so that the user's own rates stand
+    _restore_last = "interval"  # a short one needs the room that the sentences make
+    _i2c_stream = "UBloxStream"
     _interval_ms = 1000  # as far as this driver has set it
 
-    def __init__(
-        self,
-        uart: "Stream | Bus",
-        on_fix: "Callable[[Fix], object] | None" = None,
-        *,
-        address: "int | None" = None,
-        **options: "Any",
-    ) -> None:
-        self._port_id = 1  # the module's number for its UART; I2C is 0
-        if hasattr(uart, "readfrom_into"):
-            from ._i2c import UBloxStream
-
-            uart = UBloxStream(uart, address, options.get("clock"))  # type: ignore[arg-type]
-            self._port_id = 0
-        elif address is not None:
-            raise ValueError("address is for I2C, and this is a UART")
-        super().__init__(uart, on_fix, **options)
-        self._unsure = True  # so the first command begins with the fence, which is MON-VER
+    def _set_up(self) -> None:
+        super()._set_up()
+        self._need_fence()  # which is MON-VER, so the first command learns the generation
+        self._port_id = 0 if self._port.is_bus else 1  # the module's numbers for I2C and its UART
         self._rates: "dict[str, int]" = {}  # that the user has set
         self._packets = self._sentences = self._bursts = self._burst_at = 0
 
     def version(self) -> str:
         def steps() -> "Steps[str]":
-            yield from self._settle(True)
+            yield from self._sync(True)
             return self._firmware
 
         return self._command(steps())
@@ -74,9 +59,9 @@ class UBlox(Driver):
         """Asks, since the module tells `antenna` only when it starts and when that changes."""
 
         def steps() -> "Steps[str]":
-            yield from self._settle()
+            yield from self._sync()
             command = _extra().get_antenna(self.generation)
-            state = yield from self._query(command, _extra().antenna, self.generation)
+            state = yield from self._get(command, _extra().antenna, self.generation)
             self.antenna = state
             return state
 
@@ -86,21 +71,21 @@ class UBlox(Driver):
         return self._command(self._store(True))
 
     def restart(self, start: str = "hot") -> None:
-        choice("the start", start, ("hot", "warm", "cold", "factory"))
-        if start == "factory" and self._port_id and not hasattr(self.uart, "init"):
+        choice("the start", start, "hot warm cold factory".split())
+        if start == "factory" and self._port_id and not self._port.can_retune:
             raise Unsupported("the module may change its baud rate, and this UART cannot follow")
 
         def steps() -> "Steps[None]":
-            yield from self._settle(True)  # the command has no reply, so see that it listens
+            yield from self._sync(True)  # the command has no reply, so see that it listens
             if start == "factory":
                 yield from self._store(False)
-                self._settings, self._rates, self._interval_ms = [], {}, 1000
-                self._baud().chosen = 0
+                self._settings.clear()
+                self._rates, self._interval_ms = {}, 1000
             yield from self._send(_extra().restart(start))
             yield from self._port.pause(_RESTART_MS)
             if start == "factory":
                 yield from self._baud().find()
-            yield from self._settle()
+            yield from self._sync()
 
         return self._command(steps())
 
@@ -182,25 +167,24 @@ class UBlox(Driver):
         accuracy_m: int = 10_000,
     ) -> None:
         from ..protocols import ubx_aiding
-        from ..protocols.aiding import check
+        from ._hint import Hint
 
-        place = check(unix_time, position, accuracy_s, accuracy_m)[1]
-        called = self.clock.ticks_ms()
+        hint = Hint(self, unix_time, position, accuracy_s, accuracy_m, True)
+        place = hint.place
 
         def steps() -> "Steps[None]":
-            yield from self._settle(True)
+            yield from self._sync(True)
             is_old = self.generation in (6, 7)
             if self.generation == 8:
-                command = yield from self._query(ubx_aiding.GET_OPTIONS, ubx_aiding.acknowledge)
+                command = yield from self._get(ubx_aiding.GET_OPTIONS, ubx_aiding.acknowledge)
                 yield from self._ask(command)
             elif not is_old:
                 yield from self._ask(ubx_aiding.ACKNOWLEDGE)
-            yield from self._settle()
-            now = unix_time + (self._port.since(called) + 500) // 1000  # all that took time
+            yield from self._sync()
             if is_old:  # it never answers
-                yield from self._send(ubx_aiding.old_start(now, place, accuracy_s, accuracy_m))
-                return
-            command = ubx_aiding.time(check(now, None, 0, 1)[0], accuracy_s)
+                command = ubx_aiding.old_start(hint.unix_time(), place, accuracy_s, accuracy_m)
+                return (yield from self._send(command))
+            command = ubx_aiding.time(hint.utc(), accuracy_s)
             yield from self._ask(command, None, 1, ubx_aiding.reply)  # a repeat would be late
             if place:
                 command = ubx_aiding.position(place, accuracy_m)
@@ -212,7 +196,7 @@ class UBlox(Driver):
 
     def _builders(self) -> "Steps[ModuleType]":
         """Those of the module's generation. The others stay out of RAM."""
-        yield from self._settle()
+        yield from self._sync()
         if self.generation in (9, 10):
             from ..protocols import ubx_keys
 
@@ -221,26 +205,27 @@ class UBlox(Driver):
 
         return ubx_legacy
 
-    def _query(self, command: bytes, decode: "Callable[..., T]", *more: object) -> "Steps[T]":
+    def _get(self, command: bytes, decode: "Callable[..., T]", *more: object) -> "Steps[T]":
         return self._ask(command, lambda parts: decode(parts[-1], *more))
 
-    def _settle(self, always: bool = False) -> "Steps[None]":
+    def _sync(self, always: bool = False) -> "Steps[None]":
         """A module that talks but does not answer may be set to send only NMEA."""
-        self._unsure |= always
+        if always:
+            self._need_fence()
         before = self.stats.sentences
         try:
-            return (yield from super()._settle())
+            return (yield from super()._sync())
         except Timeout:
             if self.stats.sentences == before:
                 raise
         # The sentence that cures this also sets the baud rate, so that must be known.
-        if setting(self.uart, b"baudrate") or not self._port_id:
-            from .._baud import nearest
+        if setting(self.uart, "baudrate") or not self._port_id:
+            from .._stream.baud import nearest
 
             yield from self._send(_extra().allow_ubx(self._port_id, nearest(self._port.baudrate)))
             yield from self._port.pause(_SWITCH_MS)
         try:
-            yield from super()._settle()
+            yield from super()._sync()
         except Timeout:
             raise Timeout(
                 "the module sends sentences but answers no command: it is likely a clone or"
@@ -291,24 +276,13 @@ class UBlox(Driver):
     def _notice(self, line: bytearray, length: int) -> bool:
         """Reads texts in place, such as "$GPTXT,01,01,02,ANTSTATUS=OK*3B"."""
         if line[0] == 36 and line.startswith(b"TXT,", 3):
-            self._forgot |= line.startswith(b"u-blox ", 16)  # the first line after a start
-            if line.startswith(b"ANTSTATUS=", 16):
-                if line.startswith(b"OK*", 26):
-                    self.antenna = "ok"
-                elif line.startswith(b"OPEN*", 26):
-                    self.antenna = "open"
-                else:
-                    self.antenna = "short" if line.startswith(b"SHORT*", 26) else "unknown"
+            if line.startswith(b"u-blox ", 16):  # the first line after a start
+                self._settings.invalidate()
+            elif line.startswith(b"ANTSTATUS=", 16):
+                self._read_antenna(line, 26)
         return False
 
     # Settings.
-
-    def _note(self, key: object, setting: "Setting") -> None:
-        super()._note(key, setting)
-        # A short interval is restored last, when the sentences have made room for it.
-        for noted in self._settings:
-            if noted[0] == "interval":
-                super()._note(*noted)
 
     def _check_room(self, ms: int, baudrate: int, changes: "dict[str, int]") -> "Steps[None]":
         """On a full line the module answers late or never, so there would be no way back."""
@@ -317,26 +291,26 @@ class UBlox(Driver):
             rates.update(changes)
             needed = _extra().epoch_bytes(rates) * 10_000 // ms
             if needed > baudrate:
-                raise self._too_slow(ms, "fewer sentences, or %d baud" % needed)
+                raise self._baud().too_slow(ms, "fewer sentences, or %d baud" % needed)
 
     def _get_interval(self) -> "Steps[int]":
         builders = yield from self._builders()
-        return (yield from self._query(builders.GET_INTERVAL, builders.interval))
+        return (yield from self._get(builders.GET_INTERVAL, builders.interval))
 
     def _get_rates(self) -> "Steps[dict[str, int]]":
-        builders = yield from self._builders()
-        rates = {}
-        for name in ubx.SENTENCES:
-            command = builders.get_rate(name, self._port_id)
-            rates[name] = yield from self._query(command, builders.rate, self._port_id)
-        return rates
+        builders, port = (yield from self._builders()), self._port_id
+
+        def get_rate(name: str) -> "Steps[int]":
+            return self._get(builders.get_rate(name, port), builders.rate, port)
+
+        return (yield from read_rates(ubx.SENTENCES, get_rate))
 
     def _get_systems(self) -> "Steps[tuple[dict[str, int], bytes]]":
         builders = yield from self._builders()
         if self.generation == 6:
             return {"GPS": 1}, b""
         return (
-            yield from self._query(builders.GET_SYSTEMS, lambda got: (builders.systems(got), got))
+            yield from self._get(builders.GET_SYSTEMS, lambda got: (builders.systems(got), got))
         )
 
     def _choose(self, wanted: "tuple[str, ...]") -> "Steps[None]":
@@ -349,7 +323,7 @@ class UBlox(Driver):
             yield from self._ask(builders.set_systems(payload, wanted, self.generation))
             yield from self._port.pause(_RESTART_MS)
         if self.generation == 8 and "Galileo" in wanted:  # which older NMEA cannot show
-            yield from self._ask((yield from self._query(_extra().GET_NMEA, _extra().set_nmea_410)))
+            yield from self._ask((yield from self._get(_extra().GET_NMEA, _extra().set_nmea_410)))
 
     def _store(self, save: bool) -> "Steps[None]":
         try:
@@ -359,25 +333,22 @@ class UBlox(Driver):
 
     def _order_baudrate(self, baudrate: int) -> "Steps[None]":
         builders = yield from self._builders()
-        command = yield from self._query(builders.GET_PORT, builders.set_baudrate, baudrate)
+        command = yield from self._get(builders.GET_PORT, builders.set_baudrate, baudrate)
         yield from self._send(command)  # its acknowledgement may come at either rate
         yield from self._port.pause(_SWITCH_MS)
 
     def _restore(self, lost: bool = False) -> "Steps[None]":
-        self._unsure = True  # its port may be back to NMEA only
+        self._need_fence()  # its port may be back to NMEA only
         return super()._restore(lost)
 
     # A module that sends only UBX.
 
-    def _look_after(self) -> "Steps[object] | None":
+    def _next_job(self) -> "Steps[object] | None":
         if self.stats.ubx != self._packets and self._lacks_nmea():
-            # First in the list, so that the user's own rates stand.
-            others = [old for old in self._settings if old[0] != "nmea"]
-            others.insert(0, ("nmea", self._turn_nmea_on))
-            self._settings = others
-            self._forgot = True  # such a module restarts without a word
+            self._settings.remember("nmea", self._turn_nmea_on)
+            self._settings.invalidate()  # such a module restarts without a word
             return self._restore()
-        return super()._look_after()
+        return super()._next_job()
 
     def _lacks_nmea(self) -> bool:
         self._packets = self.stats.ubx
@@ -404,7 +375,7 @@ class UBlox(Driver):
 
     def _allow_nmea(self) -> "Steps[None]":
         builders, port = (yield from self._builders()), self._port_id
-        yield from self._ask((yield from self._query(builders.GET_PORT, builders.allow_nmea, port)))
+        yield from self._ask((yield from self._get(builders.GET_PORT, builders.allow_nmea, port)))
 
     def _turn_nmea_on(self) -> "Steps[None]":
         yield from self._allow_nmea()
@@ -415,13 +386,6 @@ class UBlox(Driver):
 
     # Sleep.
 
-    def supply(self) -> "Power":
-        supply = super().supply()
-        # A byte on the UART wakes only most units, so a tracker without pins sets the timer too.
-        if supply.has("power"):
-            supply.only_timer_wakes = False
-        return supply
-
     def _doze(self, seconds: int, force: bool) -> "Steps[bool]":
         """The command has no reply, so silence must confirm it."""
         supply, port = self.supply(), self._port
@@ -430,11 +394,10 @@ class UBlox(Driver):
         within("seconds", seconds, 0, _LONGEST_SLEEP_S)
         if supply.only_timer_wakes and not (seconds or force or self._port_id):
             raise ValueError("with no wake pin nothing ends sleep(0); give seconds, or force=True")
-        ms = (
-            seconds and seconds * 1000 + _EPOCH_GAP_MS
-        )  # the caller's time begins after the silence
+        # The caller's time begins after the silence.
+        ms = seconds and seconds * 1000 + _EPOCH_GAP_MS
         for _ in range(self._tries):
-            yield from self._settle(True)  # a hung module is silent too
+            yield from self._sync(True)  # a hung module is silent too
             yield from self._send(_extra().backup(ms, self.generation, supply.has("wake")))
             start = heard_at = self.clock.ticks_ms()
             frames = self.stats.checked
@@ -447,30 +410,7 @@ class UBlox(Driver):
         raise CommandError("the module stayed awake; a clone may have no backup mode", None)
 
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
-        """It is asked until it speaks: a byte ends backup mode, and its sentences may be off."""
-        port, stats = self._port, self.stats
-        self._forgot = True
         if not heard and self.supply().drive("wake", 0):  # either edge on EXTINT wakes it
-            yield from port.pause(_SWITCH_MS)
+            yield from self._port.pause(_SWITCH_MS)
             self.supply().drive("wake", 1)
-        yield from self.catch_up()
-        start, frames, count = self.clock.ticks_ms(), stats.checked, stats.bytes
-        sentences = stats.sentences
-        while not heard and stats.checked == frames:
-            if stats.bytes != count and port.since(start) > 2 * _EPOCH_GAP_MS:
-                yield from self._baud().find()  # it has gone back to another baud rate
-                break
-            left = timeout_ms - port.since(start)
-            if left < 0:
-                raise Timeout("the module did not wake in %d ms" % timeout_ms)
-            try:
-                yield from self._try(self._fence, None, min(left, _PROD_MS))
-            except (CommandError, Timeout):
-                pass
-        yield from self._restore()
-        for _ in port.pause(
-            _EPOCH_GAP_MS
-        ):  # only a sentence ends a sleep, and NMEA may have been off
-            if heard or stats.sentences != sentences:
-                break
-            yield
+        yield from super()._rouse(timeout_ms, heard)

@@ -2,7 +2,7 @@
 
 from .._calendar import to_date
 from ..geo import to_position
-from .nmea import within
+from . import within
 
 if False:
     from .._types import Place

@@ -3,10 +3,9 @@
 A `reply` function takes a line, may add to `parts`, and says how far the reply is.
 """
 
-from .._platform import const
+from .. import const
 from ..errors import CommandError
-from . import DONE, FOREIGN, PART
-from .nmea import fields, frame
+from . import DONE, FOREIGN, PART, fields, frame
 from .unicore import reply as unicore_values
 
 if False:

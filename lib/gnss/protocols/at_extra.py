@@ -37,6 +37,6 @@ def _is_sentence(text: bytes) -> bool:
     if text.startswith(b"+QGNSS"):
         text = text[text.find(b":") + 1 :].strip()
     try:
-        return frame(text[1:-3].decode())[:-2].upper() == text.upper()
+        return text[:1] == b"$" and frame(text[1:-3].decode())[:-2].upper() == text.upper()
     except ValueError:
         return False

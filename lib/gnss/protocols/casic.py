@@ -2,10 +2,9 @@
 
 import struct
 
-from .._platform import const
-from ..errors import CommandError
-from . import DONE, FOREIGN, PART
-from .nmea import choice, within
+from .. import const
+from ..errors import CommandError, require
+from . import DONE, FOREIGN, PART, choice, within
 from .pcas import INTERVALS
 
 if False:
@@ -19,7 +18,7 @@ _RATE = const(4)
 _NMEA = const(0x4E)
 _TEXT_OUT = const(0x20)
 
-_SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", None, None, "zda")
+_SENTENCES = tuple(["gga", "gll", "gsa", "gsv", "rmc", "vtg", None, None, "zda"])
 
 
 def packet(group: int, number: int, payload: bytes = b"") -> bytes:
@@ -39,8 +38,7 @@ def set_rate(message: "Message", rate: "int | str") -> bytes:
     """`message` is a sentence's name or (class, id). A rate of "once" asks for one output."""
     if isinstance(message, str):
         message = _NMEA, choice("a sentence", message, _SENTENCES)
-    if not isinstance(message, (tuple, list)) or len(message) != 2:
-        raise ValueError("a message is the name of a sentence, or (class, id)")
+    require(isinstance(message, (tuple, list)) and len(message) == 2, "a message", message)
     group, number = (within("a class or id", part, 0, 255) for part in message)
     rate = 0xFFFF if rate == "once" else within("the rate", rate, 0, 9)
     return packet(CFG, _MSG, struct.pack("<BBH", group, number, rate))
@@ -86,7 +84,9 @@ def reply(command: bytes, frame: bytes, payloads: "list[bytes]") -> int:
     if frame[2] != 4 or frame[4] != _ACK or frame[5] > 1 or not frame.startswith(message, 6):
         return FOREIGN
     if not frame[5]:  # a NACK has no code
-        raise CommandError("CASIC %02X %02X: not acknowledged" % (command[4], command[5]), None)
+        from ._names import name
+
+        raise CommandError(name(command) + ": not acknowledged", None)
     # A query and a setting get the same ACK, but only a query's follows payloads.
     if bool(payloads) == is_query:
         return DONE

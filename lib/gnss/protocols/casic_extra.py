@@ -2,7 +2,7 @@
 
 import struct
 
-from .._platform import const
+from .. import const
 from .casic import CFG, PRT, packet, unpack
 from .nmea import choice, mask, unmask, within
 from .pcas import BAUDRATES, STARTS
@@ -61,3 +61,25 @@ def start_that_clears(data: "Sequence[str]", start: str) -> str:
     if start == "factory" or "settings" in data:
         return "factory"
     return "cold" if "ephemeris" in data or "almanac" in data else start
+
+
+def clearing_start(data: "tuple[str, ...]", kind: str, start: str) -> "tuple[str, bytes]":
+    """The start that clears `data`, and its command."""
+    clear(data, kind, start)  # which checks the arguments
+    start = start_that_clears(data, start)
+    return start, clear(data, kind, start)
+
+
+def check_protocols(protocols: "tuple[str, ...]") -> None:
+    set_port(9600, protocols)
+    needed = ("binary_in", "text_in", "binary_out")
+    if not all(name in protocols for name in needed):
+        raise ValueError("this driver's commands need " + ", ".join(needed))
+
+
+def port_zero(payloads: "list[bytes]") -> "dict[str, object]":
+    """The module also reports a second port that the L76K does not have."""
+    found = ports(payloads)
+    if 0 not in found:
+        raise ValueError("no port 0")
+    return found[0]

@@ -1,8 +1,8 @@
 """Airoha's PAIR commands and messages."""
 
+from .. import const
 from ..errors import CommandError
-from .nmea import within
-from .pqtm import SYSTEMS
+from . import within
 
 if False:
     Need = tuple[str, str | None]  # what, and for which system
@@ -10,7 +10,9 @@ if False:
 
 BUSY = 5  # the one refusal that is worth a retry
 
-_REFUSALS = {2: "sending failed", 3: "not supported", 4: "parameter error", BUSY: "busy"}
+# One str costs less RAM than a tuple of them.
+_SYSTEMS = const("GPS GLONASS Galileo BeiDou QZSS")
+_REFUSALS = const("sending failed,not supported,parameter error,busy")  # from code 2 on
 
 
 def backup(seconds: int) -> str:
@@ -28,7 +30,8 @@ def reply(asked: "list[str]", fields: "list[str]") -> "bool | None":
         return None
     code = int(fields[2])
     if code not in (0, 1):
-        raise CommandError("%s: %s" % (asked[0], _REFUSALS.get(code, "error")), code)
+        meaning = _REFUSALS.split(",")[code - 2] if 2 <= code <= BUSY else "error"
+        raise CommandError("%s: %s" % (asked[0], meaning), code)
     return code == 0
 
 
@@ -37,11 +40,11 @@ def aiding_request(fields: "list[str]") -> "tuple[Need, Moment]":
     kind, system = int(fields[1]), int(fields[2])
     if kind < 0 or system < (-1 if kind else 0):
         raise ValueError("a field is out of range")
-    need = ("orbits", "time", "position")[kind], None if system < 0 else SYSTEMS[system]
+    need = "orbits time position".split()[kind], None if system < 0 else _SYSTEMS.split()[system]
     if len(fields) == 3:
         return need, (None, None)
     week, second = int(fields[3]), int(fields[4])
-    return need, (within("the week", week, 0, 604_800), within("the second", second, 0, 604_800))
+    return need, (within("time", week, 0, 604_800), within("time", second, 0, 604_800))
 
 
 def has_started(fields: "list[str]") -> bool:

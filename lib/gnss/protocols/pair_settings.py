@@ -4,8 +4,7 @@ Builders give the body of a sentence; decoders take the values of a reply.
 """
 
 from ..errors import Unsupported
-from .nmea import choice, mask, within
-from .pqtm import SYSTEMS
+from . import choice, within
 
 ENGINE_ON = "PAIR002"
 ENGINE_OFF = "PAIR003"
@@ -16,11 +15,11 @@ KEEP_LISTENING = "PAIR382,1"  # or with its engine off, the module would doze an
 SAVE = "PAIR513"
 
 BAUDRATES = (115200, 460800, 230400, 9600, 19200, 38400, 57600)  # the likeliest first
-SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg")  # those that every variant has
+SENTENCES = tuple(["gga", "gll", "gsa", "gsv", "rmc", "vtg"])  # those that every variant has
 
 
 def restart(start: str) -> str:
-    return "PAIR00%d" % (4 + choice("the start", start, ("hot", "warm", "cold", "factory")))
+    return "PAIR00%d" % (4 + choice("the start", start, "hot warm cold factory".split()))
 
 
 def set_interval(ms: int) -> str:
@@ -48,6 +47,9 @@ def rate(values: "list[str]") -> int:
 
 def set_constellations(*systems: str) -> str:
     """Each variant has its own list of combinations, and refuses the others."""
+    from .nmea import mask
+    from .pqtm_extra import SYSTEMS
+
     bits = mask("a constellation", systems, SYSTEMS)
     if not bits:
         raise ValueError("name a constellation: " + ", ".join(SYSTEMS))

@@ -1,6 +1,6 @@
 """The L76K's PCAS commands, as bodies of sentences. Only the queries, PCAS06, are answered."""
 
-from .nmea import choice, mask, within
+from . import choice, within
 
 SAVE = "PCAS00"
 VERSION = "PCAS06,0"
@@ -8,9 +8,9 @@ GET_CONSTELLATIONS = "PCAS06,2"
 
 BAUDRATES = (4800, 9600, 19200, 38400, 57600, 115200)
 INTERVALS = (200, 500, 1000)
-SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "antenna")
-STARTS = ("hot", "warm", "cold", "factory")
-SYSTEMS = ("GPS", "BeiDou", "GLONASS")
+SENTENCES = tuple(["gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "antenna"])
+STARTS = tuple(["hot", "warm", "cold", "factory"])
+SYSTEMS = tuple(["GPS", "BeiDou", "GLONASS"])
 
 
 def set_baudrate(baudrate: int) -> str:
@@ -30,6 +30,8 @@ def set_rates(**rates: int) -> str:
 
 
 def set_constellations(*systems: str) -> str:
+    from .nmea import mask
+
     bits = mask("a constellation", systems, SYSTEMS + ("QZSS",)) & 7
     if not bits:  # QZSS is always on, so naming it changes nothing
         raise ValueError("name one or more of GPS, BeiDou and GLONASS")

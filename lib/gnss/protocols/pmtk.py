@@ -1,7 +1,7 @@
 """MediaTek's PMTK commands, as bodies of sentences, and their replies."""
 
 from ..errors import CommandError
-from .nmea import choice, within
+from . import choice, within
 
 VERSION = "PMTK605"
 GET_INTERVAL = "PMTK400"
@@ -14,7 +14,7 @@ SENTENCES = {"gll": 0, "rmc": 1, "vtg": 2, "gga": 3, "gsa": 4, "gsv": 5, "zda": 
 
 
 def restart(start: str) -> str:
-    return "PMTK10%d" % (1 + choice("the start", start, ("hot", "warm", "cold", "factory")))
+    return "PMTK10%d" % (1 + choice("the start", start, "hot warm cold factory".split()))
 
 
 def set_baudrate(baudrate: int) -> str:

@@ -1,18 +1,16 @@
-"""The PQTM commands behind the verbs that all drivers have. pqtm_extra.py has the rest.
+"""The PQTM commands that most programs need. pqtm_extra.py has the rest.
 
 Builders give the body of a sentence; decoders take the values of a reply.
 """
 
 from ..errors import CommandError
-from .nmea import choice, flag, mask, unmask, within
+from . import choice, within
 
 VERSION = "PQTMVERNO"
 SAVE = "PQTMSAVEPAR"
 RESTORE = "PQTMRESTOREPAR"
-GET_CONSTELLATIONS = "PQTMCFGCNST,R"
 
 SENTENCES = ("rmc", "gga", "gsv", "gsa", "vtg", "gll", "attitude", "antenna")
-SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
 
 
 def _message(sentence: str) -> "tuple[str, str]":
@@ -33,22 +31,11 @@ def get_rate(sentence: str) -> str:
 
 
 def rate(values: "list[str]") -> int:
-    return within("the rate", int(values[1]), 0, 20)
-
-
-def set_constellations(*systems: str) -> str:
-    bits = mask("a constellation", systems, SYSTEMS)
-    if not bits & 1 or bits == 0b01111:
-        raise ValueError("the LC02H needs GPS, and QZSS too if the other three are on")
-    return "PQTMCFGCNST,W" + "".join(",%d" % (bits >> place & 1) for place in range(6))
-
-
-def constellations(values: "list[str]") -> "tuple[str, ...]":
-    return unmask(sum(flag("a flag", int(values[place])) << place for place in range(5)), SYSTEMS)
+    return within("rate", int(values[1]), 0, 20)
 
 
 def version(values: "list[str]") -> str:
-    return "%s %s %s" % (values[0], values[1], values[2])
+    return " ".join((values[0], values[1], values[2]))
 
 
 def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":
@@ -67,3 +54,12 @@ def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":
     if fields[1] != "OK" or bool(values) != (asked[1:2] == ["R"]):
         return None
     return None if values and len(asked) > 2 and values[0] != asked[2] else values
+
+
+def __getattr__(name: str) -> object:
+    """What has to do with constellations loads on first use."""
+    if not name.lower().endswith("constellations") and name != "SYSTEMS":
+        raise AttributeError(name)
+    from . import pqtm_extra
+
+    return getattr(pqtm_extra, name)

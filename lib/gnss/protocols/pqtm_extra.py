@@ -1,12 +1,25 @@
 """The PQTM commands that few programs need. Loaded on first use."""
 
-from .nmea import flag, within
+from .nmea import flag, mask, unmask, within
 
+SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
+GET_CONSTELLATIONS = "PQTMCFGCNST,R"
 GET_DECIMALS = "PQTMCFGNMEADP,R"
 GET_BASELINE = "PQTMCFGBLD,R"
 GET_ATTITUDE_FORMAT = "PQTMCFGATTBIAS,R"
 
 _DECIMALS = ("time", "position", "altitude", "dop", "speed", "course")
+
+
+def set_constellations(*systems: str) -> str:
+    bits = mask("a constellation", systems, SYSTEMS)
+    if not bits & 1 or bits == 0b01111:
+        raise ValueError("the LC02H needs GPS, and QZSS too if the other three are on")
+    return "PQTMCFGCNST,W" + "".join(",%d" % (bits >> place & 1) for place in range(6))
+
+
+def constellations(values: "list[str]") -> "tuple[str, ...]":
+    return unmask(sum(flag("a flag", int(values[place])) << place for place in range(5)), SYSTEMS)
 
 
 def set_decimals(
@@ -70,3 +83,10 @@ def _scaled(text: str, places: int) -> int:
     if not (whole + fraction).isdigit():
         raise ValueError("not a number")
     return int(whole + (fraction + "0" * places)[:places], 10)
+
+
+# The command and the decoder behind each of these verbs.
+get_constellations = GET_CONSTELLATIONS, constellations
+get_decimals = GET_DECIMALS, decimals
+get_baseline = GET_BASELINE, baseline
+get_attitude_format = GET_ATTITUDE_FORMAT, attitude_format

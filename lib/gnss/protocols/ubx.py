@@ -5,14 +5,14 @@
 
 from struct import pack
 
-from .._platform import const
+from .. import const
 from ..errors import CommandError
 from . import DONE, FOREIGN, PART
 
 _CFG_CLASS = const(6)
 
-SENTENCES = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", "gst", "zda")
-SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
+SENTENCES = tuple(["gga", "gll", "gsa", "gsv", "rmc", "vtg", "gst", "zda"])
+SYSTEMS = tuple(["GPS", "GLONASS", "Galileo", "BeiDou", "QZSS"])
 VERSION = b"\xb5\x62\x0a\x04\x00\x00\x0e\x34"
 
 
@@ -36,7 +36,9 @@ def reply(command: bytes, got: bytes, parts: "list[bytes]") -> int:
     if got[2] != 5 or got[3] > 1 or got[6:-2] != command[2:4]:
         return FOREIGN
     if not got[3]:
-        raise CommandError("the module refused UBX message %02X-%02X" % (got[6], got[7]), None)
+        from ._names import name
+
+        raise CommandError("the module refused " + name(command), None)
     return DONE
 
 

@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from .._platform import const
+from .. import const
 from ..errors import CommandError
 from . import DONE, FOREIGN
 from .ubx import packet

@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from .nmea import frame
+from . import frame
 from .ubx import packet
 
 GET_NMEA = packet(0x0617)

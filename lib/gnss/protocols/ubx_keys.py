@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from .._platform import const
+from .. import const
 from .ubx import SENTENCES, SYSTEMS, packet
 
 # A key is a group, which also tells the value's size, and an item. Apart, they stay small integers.

@@ -4,16 +4,16 @@ Builders give the body of a sentence; decoders take the values of a reply.
 """
 
 from ..errors import CommandError
-from .nmea import choice, mask, unmask, within
+from . import choice, within
 
 VERSION = "PDTINFO"
 GET_NAVIGATION = "CFGNAV"
 GET_CONSTELLATIONS = "CFGSYS"
 
-SENTENCES: "tuple[str, ...]" = ("gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "gst")
-SENTENCES += ("navpos", "navvel", "navtime", "navacc", "antenna")
+SENTENCES: "tuple[str, ...]" = tuple(["gga", "gll", "gsa", "gsv", "rmc", "vtg", "zda", "gst"])
+SENTENCES += tuple(["navpos", "navvel", "navtime", "navacc", "antenna"])
 ANTENNA_STATES = ("unknown", "unknown", "ok", "short", "open")
-_SYSTEMS = ("GPS", None, None, None, "BeiDou")
+_SYSTEMS = tuple(["GPS", None, None, None, "BeiDou"])
 
 
 def number(text: str) -> int:
@@ -27,8 +27,8 @@ def version(values: "list[str]") -> str:
 
 
 def restart(start: str, reset: str = "software") -> str:
-    cleared = (0x00, 0x01, 0x85)[choice("the start", start, ("hot", "warm", "cold"))]
-    return "RESET,%d,h%02X" % (choice("the reset", reset, ("software", "chip", "board")), cleared)
+    cleared = (0x00, 0x01, 0x85)[choice("the start", start, "hot warm cold".split())]
+    return "RESET,%d,h%02X" % (choice("the reset", reset, "software chip board".split()), cleared)
 
 
 def get_rate(sentence: str) -> str:
@@ -60,12 +60,16 @@ def interval(values: "list[str]") -> int:
 
 
 def set_constellations(*systems: str) -> str:
+    from .nmea import mask
+
     if not systems:
         raise ValueError("name GPS, BeiDou or both")
     return "CFGSYS,h%02X" % mask("a constellation", systems, _SYSTEMS)
 
 
 def constellations(values: "list[str]") -> "tuple[str, ...]":
+    from .nmea import unmask
+
     return unmask(number(values[0]), _SYSTEMS)
 
 

@@ -1,18 +1,15 @@
 """Walks through a track log's files, and moves its mark. Appending never loads this."""
 
-from ._trackfiles import is_ours, numbered, read, size_of
-from ._trackformat import SLOT
-from ._trackmark import PER_FILE
-from ._trackreader import Point, Reader
+from ._disk import PER_FILE, SLOT, numbered, numbered_files, read, size_of
+from ._reader import Point, Reader
 
 if False:
     from collections.abc import Iterator
 
-    from ._trackstore import Store
-    from .tracklog import TrackLog
+    from . import TrackLog, _Store
 
 
-def points(log: "TrackLog", store: "Store", unsent: bool, limit: int = -1) -> "Iterator[Point]":
+def points(log: "TrackLog", store: "_Store", unsent: bool, limit: int = -1) -> "Iterator[Point]":
     """All or only the unsent, oldest first. Keeps `log.damaged` up to date."""
     log.damaged = 0
     mark, others = store.survey()
@@ -20,7 +17,7 @@ def points(log: "TrackLog", store: "Store", unsent: bool, limit: int = -1) -> "I
     for number in _numbers(store, others):
         if number < first_file or not limit:
             continue
-        if not is_ours(_name(store, number)):
+        if not store.is_ours(_name(store, number)):
             log.damaged += -(-size_of(_name(store, number)) // SLOT)
             continue
         reader = _reader(store, number, first_slot if number == first_file else 0)
@@ -34,17 +31,17 @@ def points(log: "TrackLog", store: "Store", unsent: bool, limit: int = -1) -> "I
         log.damaged = before + reader.damaged
 
 
-def last(store: "Store") -> "Point | None":
+def last(store: "_Store") -> "Point | None":
     for number in reversed(_numbers(store, store.survey()[1])):
         name = _name(store, number)
-        if is_ours(name):
+        if store.is_ours(name):
             for slot in max(size_of(name) // SLOT - 1, 0), 0:  # the last slot nearly always has it
                 if point := _reader(store, number, slot).last():
                     return point
     return None
 
 
-def mark_sent(store: "Store", point: Point) -> None:
+def mark_sent(store: "_Store", point: Point) -> None:
     if not isinstance(point, Point) or point.number is None:
         raise ValueError("mark_sent takes one point from log.unsent(); of a list, give batch[-1]")
     mark, _ = store.survey()
@@ -55,17 +52,22 @@ def mark_sent(store: "Store", point: Point) -> None:
         mark.save()
 
 
-def _numbers(store: "Store", others: "list[tuple[int, int]]") -> "list[int]":
+def log_files(path: str) -> "list[str]":
+    older = [numbered(path, number) for number, _ in numbered_files(path)]
+    return older + [path] if size_of(path, -1) >= 0 else older
+
+
+def _numbers(store: "_Store", others: "list[tuple[int, int]]") -> "list[int]":
     return [number for number, _ in others if number < store.number] + [store.number]
 
 
-def _name(store: "Store", number: int) -> str:
+def _name(store: "_Store", number: int) -> str:
     """The newest file may get its numbered name while it is being read."""
     name = numbered(store.path, number)
     return store.newest if number == store.number and size_of(name, -1) < 0 else name
 
 
-def _reader(store: "Store", number: int, slot: int) -> Reader:
+def _reader(store: "_Store", number: int, slot: int) -> Reader:
     offset = slot * SLOT
 
     # Reopens for each chunk: MicroPython never closes the file of an abandoned iterator.

@@ -4,7 +4,7 @@
 slices, since that allocates.
 """
 
-from .._platform import WRAP, const, time
+from .. import _WRAP, const, time
 from ..errors import require
 
 if False:
@@ -112,7 +112,7 @@ class BusStream:
 
     def _note_empty(self) -> None:
         """The module has said that it holds no more. It cannot be assumed: it keeps old output."""
-        self._emptied_at = self._clock.ticks_ms() & WRAP
+        self._emptied_at = self._clock.ticks_ms() & _WRAP
 
     def _pass_on_emptiness(self) -> None:
         if self._start == self._end:
@@ -123,7 +123,7 @@ class BusStream:
         self._rest_from = self._clock.ticks_ms()
 
     def _rested_ms(self) -> int:
-        return self._clock.ticks_ms() - self._rest_from & WRAP
+        return self._clock.ticks_ms() - self._rest_from & _WRAP
 
     def _view(self, count: int) -> memoryview:
         """The longest that holds no more than `count` bytes."""
@@ -135,7 +135,7 @@ class BusStream:
             self._last = self._buffer[count - 1]
 
     def _count_error(self) -> None:
-        self.errors = self.errors + 1 & WRAP
+        self.errors = self.errors + 1 & _WRAP
 
     def _fail(self) -> None:
         self._count_error()
@@ -207,10 +207,10 @@ class MediaTekStream(BusStream):
 
     def __init__(self, bus: "Bus", address: "int | None", clock: "Clock | None") -> None:
         super().__init__(bus, address, clock)
-        self._wrote_at = self._clock.ticks_ms() - _DIGEST_MS & WRAP
+        self._wrote_at = self._clock.ticks_ms() - _DIGEST_MS & _WRAP
 
     def write(self, data: bytes) -> int:
-        if self._clock.ticks_ms() - self._wrote_at & WRAP < _DIGEST_MS:
+        if self._clock.ticks_ms() - self._wrote_at & _WRAP < _DIGEST_MS:
             return 0
         count = super().write(data[:255])
         self._wrote_at = self._clock.ticks_ms()
@@ -279,7 +279,7 @@ class AirohaStream(BusStream):
             kind, size = _READ, len(self._view(self._count))
         else:
             kind, size = _COUNT, 4
-            self._counted_at = self._clock.ticks_ms() & WRAP
+            self._counted_at = self._clock.ticks_ms() & _WRAP
         request = self._request
         request[0], request[1] = kind & 0xFF, kind >> 8
         request[2], request[4] = 0x53 if kind == _WRITE else 0x51, size

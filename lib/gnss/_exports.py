@@ -5,7 +5,7 @@ from . import _NAMES
 __all__ = []
 for _line in _NAMES.split("\n"):
     _module, *_names = _line.split()
-    if _module != "_star":
+    if _module != "_exports":
         try:
             __import__("gnss." + _module)
             __all__ += _names

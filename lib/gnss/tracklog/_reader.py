@@ -1,11 +1,14 @@
 """Reads the points of a track log. A program that only appends never loads this."""
 
-from ._calendar import to_date, to_seconds
-from ._trackfiles import READ_SIZE
-from ._trackformat import FIELDS, HEAD, HEADER, SLOT, is_place, is_record, refuse_foreign
+from .._calendar import to_date, to_seconds
+from ..errors import require
+from ._disk import FIELDS, HEADER, SLOT, is_place
+from ._recognition import HEAD, READ_SIZE, is_record, refuse_foreign
 
 if False:
     from collections.abc import Callable
+
+    from .._types import Readable
 
 _EXACT = ("lat_e9", "lon_e9", "alt_mm", "speed_mm_s", "course_mdeg", "hdop_e3")
 
@@ -33,12 +36,12 @@ class Point:
         """The values in other units are made when they are asked for."""
         if name in ("lat_e9", "lon_e9"):
             return getattr(self, name[:-1] + "7") * 100
-        from ._derived import as_float
+        from .._parsing.floats import as_float
 
         return as_float(self, _EXACT, name)  # type: ignore[arg-type]
 
     def text(self, style: str = "full") -> str:
-        from ._text import text
+        from .._parsing.text import text
 
         return text(self, style)  # type: ignore[arg-type]
 
@@ -116,3 +119,8 @@ class Reader:
                 self._passed += self._start
                 self._start = 0
         return self._start < len(self._buffer)
+
+
+def read_points(stream: "Readable") -> Reader:
+    require(hasattr(stream, "read"), "the stream", stream)
+    return Reader(getattr(stream, "read1", stream.read), "the input")

@@ -2,26 +2,27 @@
 
 from sys import implementation, platform
 
-from ._port import setting
-
 if False:
-    from ._types import Stream
+    from collections.abc import Callable
+
+    from .._types import Stream
 
 BAUDRATES = (9600, 115200, 38400, 57600, 19200, 4800)
 ALL_BAUDRATES = BAUDRATES + (230400, 460800)  # few modules use the last two
 
 
-def _buffers(uart: "Stream") -> "tuple[int, int]":
-    return setting(uart, b"rxbuf"), setting(uart, b"txbuf")
+def retune(uart: "Stream", baudrate: int, setting: "Callable[[Stream, str], int]") -> None:
+    """For the Port, whose `setting` reads one of the UART's."""
 
+    def buffers() -> "tuple[int, int]":
+        return setting(uart, "rxbuf"), setting(uart, "txbuf")
 
-def retune(uart: "Stream", baudrate: int) -> None:
     if hasattr(uart, "flush"):
         uart.flush()  # init() does not wait for bytes to leave
     # rp2 forgets its buffers up to MicroPython 1.24. After that, looking only lengthens a poll.
-    before = None if platform == "rp2" and implementation.version >= (1, 25) else _buffers(uart)
+    before = None if platform == "rp2" and implementation.version >= (1, 25) else buffers()
     uart.init(baudrate=baudrate)  # type: ignore[attr-defined]
-    if before and _buffers(uart) != before:
+    if before and buffers() != before:
         uart.init(baudrate=baudrate, rxbuf=before[0], txbuf=before[1])  # type: ignore[attr-defined]
     if platform == "rp2" and hasattr(uart, "irq"):
         # init() keeps the handler, but not the FIFO level without which IRQ_RXIDLE misses bursts.

@@ -1,6 +1,6 @@
 """The offset from UTC under a POSIX TZ string, such as "CET-1CEST,M3.5.0,M10.5.0/3"."""
 
-from ._calendar import to_date, to_day
+from .._calendar import to_date, to_day
 
 if False:
     # When the clocks change: the form ("M", "J" or ""), its numbers, and the local time in seconds.

@@ -1,13 +1,13 @@
-"""A Fix and the counters as exact text. Loaded on first use."""
+"""A Fix and the counters as exact text."""
 
 if False:
-    from .fix import Fix
-    from .parser import Stats
+    from ..fix import Fix
+    from ..parser import Stats
 
 
-def counters(stats: "Stats") -> str:
+def stats(counters: "Stats") -> str:
     names = "bytes frames bad_checksums malformed skipped conflicts overruns"
-    return " ".join("%s=%d" % (name, getattr(stats, name)) for name in names.split())
+    return " ".join("%s=%d" % (name, getattr(counters, name)) for name in names.split())
 
 
 def _decimal(value: int, places: int) -> str:

@@ -1,9 +1,9 @@
 """Finds the family of the module on an I2C bus. It listens, and sends no command."""
 
-from .._platform import const, time
+from .. import const, time
+from .._stream.i2c import AirohaStream, BusStream, MediaTekStream, UBloxStream
 from ..errors import Timeout
 from ..receiver import Receiver
-from ._i2c import AirohaStream, BusStream, MediaTekStream, UBloxStream
 
 if False:
     from .._types import Bus, Clock, Steps
@@ -20,7 +20,7 @@ class _Listener(Receiver):
             if self.stats.checked:
                 break
             yield
-        yield from self.catch_up()  # which leaves no transfer half made
+        yield from self._catch_up()  # which leaves no transfer half made
         return self.stats.checked > 0
 
 
@@ -63,7 +63,7 @@ def find_family(
         if kind is AirohaStream and address is None and _answers(bus, _AIROHA, True):
             raise Timeout("0x50 may be a memory chip; if it is the module, give address=0x50")
         listener = _Listener(stream, clock=clock, sky_size=1)
-        if listener.perform(listener.listen()):
+        if listener._perform(listener.listen()):
             return family, stream
         reason = "the device at 0x%02x sends no sentences" % stream.address
     raise Timeout(reason)

@@ -1,12 +1,14 @@
 """Calendar time from a fix: Unix time, local time and the board's real-time clock."""
 
-from ._calendar import NOT_BEFORE, to_date, to_day
-from ._calendar import unix_time as unix_time
-from ._platform import UNKNOWN_AGE
-from .errors import require
+from .. import const
+from .._calendar import NOT_BEFORE, to_date, to_day
+from .._calendar import unix_time as unix_time
+from ..errors import require
 
 if False:
-    from ._types import Date, FixOrPoint, RealTimeClock
+    from .._types import Date, FixOrPoint, RealTimeClock
+
+_UNKNOWN_AGE = const(0x1FFFFFFF)  # a receiver's `age_ms`, if it cannot tell
 
 
 def local_time(
@@ -35,7 +37,7 @@ def set_rtc(
     if age_ms is not None and (not isinstance(age_ms, int) or age_ms < 0):
         raise ValueError("age_ms must be an integer, 0 or more")
     seconds = unix_time(fix, not_before)
-    if seconds is None or fix.time_ms is None or age_ms == UNKNOWN_AGE:
+    if seconds is None or fix.time_ms is None or age_ms == _UNKNOWN_AGE:
         return False
     if rtc is None:
         from machine import RTC

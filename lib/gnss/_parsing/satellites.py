@@ -1,8 +1,8 @@
-"""Reads the sky's table out as satellites. Loaded when a Sky is first iterated."""
+"""Reads the sky's table out as satellites."""
 
 from collections import namedtuple
 
-from ._platform import const
+from .. import const
 
 if False:
     from collections.abc import Iterator, Sequence

@@ -2,10 +2,10 @@
 
 from struct import pack_into
 
-from ._platform import const
+from .. import const
 
 if False:
-    from ._types import Stream
+    from .._types import Stream
 
 _SPARE = const(64)
 

@@ -1,16 +1,17 @@
 """Finds a module's baud rate and family, by listening and by queries that change nothing."""
 
-from ._baud import ALL_BAUDRATES, nearest, retune
-from ._platform import const
-from ._port import setting
-from .errors import Timeout
-from .receiver import Receiver
+from .. import const
+from .._catalogue import FAMILIES
+from .._stream import setting
+from .._stream.baud import ALL_BAUDRATES, nearest
+from ..errors import Timeout, require
+from ..receiver import Receiver
 
 if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ._types import Bus, Steps, Stream
+    from .._types import Bus, Steps, Stream
 
 _LISTEN_MS = const(1300)  # longer than the pause between epochs
 _ASK_EVERY_MS = const(650)
@@ -20,21 +21,7 @@ _REST_MS = const(100)  # for the rest of the answer
 
 _MODEM_QUERY = b"AT+QGNSSC?\r\n"
 _UBX_VERSION = b"\xb5\x62\x0a\x04"  # how MON-VER begins
-# PUBX is for a u-blox that may send no UBX. UBX is last, since an L76K's chip may answer it too.
-_QUERIES = (
-    b"$PQTMVERNO*58\r\n$PCAS06,0*1B\r\nAT+QGNSSC?\r\n$PMTK605*31\r\n$PUBX,00*33\r\n"
-    b"\xb5\x62\x0a\x04\x00\x00\x0e\x34\r\n"
-)
-_ANSWERS = (
-    ("LC02H", b"$PQTMVERNO,LC02H"),
-    ("Airoha", b"$PQTMVERNO,LC76G"),
-    ("Airoha", b"$PQTMVERNO,LC86G"),
-    ("Airoha", b"$PQTMVERNO,LC29H"),
-    ("L76K", b",SW=URANUS"),
-    ("BC20", b"+QGNSSC: "),
-    ("MediaTek", b"$PMTK705,"),
-    ("UBlox", b"$PUBX,00,"),
-)
+_QUERIES = b"".join([family[1] for family in FAMILIES])
 
 
 class _Listener(Receiver):
@@ -46,21 +33,22 @@ class _Listener(Receiver):
 
     def listen(self, baudrate: int) -> "str | None":
         self._port.tap = self._look_for_answers
-        return self.perform(self._listen(baudrate))
+        return self._perform(self._listen(baudrate))
 
     def _look_for_answers(self, data: bytearray) -> None:
         if not self._tail:
             self._first_byte_at = self.clock.ticks_ms()
         self._tail = self._tail[-16:] + data
-        for family, answer in _ANSWERS:
-            if answer in self._tail:
-                self.family = self.family or family
+        for family in FAMILIES:
+            for answer in family[2:]:
+                if answer in self._tail:
+                    self.family = self.family or family[0].split()[0]
         for rest in self._tail.split(_UBX_VERSION)[1:]:
             if len(rest) > 1 and (rest[0] or rest[1]):  # with no length, it is the query's echo
                 self.family = self.family or "UBlox"
 
     def _listen(self, baudrate: int) -> "Steps[str | None]":
-        yield from self.catch_up()  # that may be from another rate, and proves nothing
+        yield from self._catch_up()  # that may be from another rate, and proves nothing
         self.family, self._tail = None, b""
         port, stats = self._port, self.stats
         frames, sentences, count = stats.frames, stats.sentences, stats.bytes
@@ -113,39 +101,43 @@ def detect(
     `options` go to the driver. The UART's present rate is tried first. `uart` may be an I2C bus.
     """
     if hasattr(uart, "readfrom_into"):
-        from .modules._i2c_detect import find_family
+        from .i2c import find_family
 
         name, stream = find_family(uart, options.get("address"), options.get("clock"))  # type: ignore[arg-type]
         if driver := _driver(name):
             return driver(uart, **options)
         options.pop("address", None)
         return Receiver(stream, **options)
-    if options.pop("address", None) is not None:
-        raise ValueError("address is for an I2C bus, not a UART")
+    address = options.pop("address", None)
+    require(address is None, "a UART's address", address)
     if not isinstance(baudrates, (tuple, list)) or not all(
         isinstance(rate, int) and rate > 0 for rate in baudrates
     ):
         raise ValueError("baudrates must be a tuple or list of whole numbers above 0")
     clock = {"clock": options["clock"]} if "clock" in options else {}
     listener = _Listener(uart, sky_size=1, **clock)
-    began = nearest(setting(uart, b"baudrate"))
+    began = nearest(setting(uart, "baudrate"))
     rates = [began] + [rate for rate in baudrates if rate != began]
-    if not hasattr(uart, "init"):
+    port = listener._port
+    if not port.can_retune:
         rates = [began]
     elif not began:
         rates = rates[1:]
     for rate in rates:
         if rate != began:
-            retune(uart, rate)
+            port.set_baudrate(rate)
         family = listener.listen(rate)
         if family:
             if not (driver := _driver(family)):
                 options.pop("on_line", None)  # a BC20's
             gps = (driver or Receiver)(uart, **options)
-            gps.take_over(rate)
+            if rate:  # which the UART may not tell
+                gps._port.set_baudrate(rate, False)
+            if hasattr(type(gps), "_fence"):
+                gps._need_fence()  # answers to the queries may still come
             return gps
     if began and len(rates) > 1:
-        retune(uart, began)
+        port.set_baudrate(began)
     if listener.stats.bytes:
         raise Timeout("bytes came, but no frames at any baud rate tried")
     raise Timeout("no bytes came; check the wiring and the power")

@@ -3,13 +3,13 @@
 It is kept in RAM alone: after a restart or a deep sleep nobody knows how much time has passed.
 """
 
-from ._calendar import unix_time
-from ._platform import WRAP, const
-from .errors import Error
+from .. import _WRAP, const
+from .._calendar import unix_time
+from ..errors import Error
 
 if False:
-    from .fix import Fix
-    from .receiver import Receiver
+    from ..fix import Fix
+    from ..receiver import Receiver
 
 # The most that the board's clock is taken to gain or lose, in millionths.
 _UNTRIED_PPM = const(100_000)  # until two fixes have timed it
@@ -23,12 +23,14 @@ _FARTHEST_M = const(1_000_000)  # beyond this it is not even a rough position
 
 class Assistant:
     def __init__(self, gps: "Receiver", has_crystal: bool) -> None:
+        """An ESP32 has no crystal in light sleep, only an RC oscillator."""
         self._gps = gps
         self._least_ppm = _CRYSTAL_PPM if has_crystal else _OSCILLATOR_PPM
         self._ppm = _UNTRIED_PPM
         self._position: "tuple[int, int] | None" = None  # of the latest fix, while that is of use
         self._fix_ms = 0  # its time since 1970
         self._fixed_at = 0  # and in ticks
+        self._cuts = 0  # of the power, as of the last search
         self._top_speed = 0
         self._height_m = 0  # a module is told sea level, so this counts as an error
 
@@ -48,15 +50,17 @@ class Assistant:
         self._top_speed = max(2 * (fix.speed_mm_s or 0) // 1000, _LEAST_TOP_SPEED)
         self._height_m = abs(fix.alt_mm or 0) // 1000
 
-    def prompt(self, was_cut: bool) -> None:
+    def prompt(self) -> None:
         """Before every search, so that an old fix is dropped long before the ticks wrap."""
+        cuts = self._gps.supply().cuts
+        was_cut, self._cuts = cuts != self._cuts, cuts
         if self._position and self._estimate()[2] > _FARTHEST_M:
             self._position = None
         if not (was_cut and self._position):
             return
         gps = self._gps
         try:
-            gps.perform(gps.catch_up())  # a recovery ends first, or the time would grow stale
+            gps._perform(gps._catch_up())  # a recovery ends first, or the time would grow stale
             now, accuracy_s, accuracy_m = self._estimate()
             gps.assist(now, self._position, accuracy_s=accuracy_s, accuracy_m=accuracy_m)
         except (Error, ValueError, MemoryError):
@@ -72,4 +76,4 @@ class Assistant:
         return now, 2 + (drift_ms + 500) // 1000, accuracy_m
 
     def _age_ms(self) -> int:
-        return self._gps.clock.ticks_ms() - self._fixed_at & WRAP
+        return self._gps.clock.ticks_ms() - self._fixed_at & _WRAP

@@ -1,6 +1,6 @@
 """How a sentence is described to the kernel: a row, with a rule for each field."""
 
-from ._platform import const
+from .. import const
 
 # A rule says how to read a field. It is the sum of a slot, the forms allowed, a width and a limit.
 NO_SLOT = const(31)  # the value is kept by its place in the sentence
