@@ -4,7 +4,6 @@ import pytest
 from families import DRIVERS, driver, simulator
 from gnss import LC02H, Parser, Sentence, Timeout
 from gnss.modules import Settings
-from gnss.protocols import pqtm, pqtm_extra
 from streams import gsv
 
 
@@ -86,6 +85,7 @@ def test_the_names_that_the_first_releases_showed_still_work(family):
     gps.wait_fix()
     gps.perform(gps.catch_up())
     assert (gps.busy, gps.is_recovering(), len(gps.sky) > 0) == (False, False, True)
+    assert gps.stale is False
     gps.forget()
     assert len(gps.sky) == 0
     seen = []
@@ -97,17 +97,38 @@ def test_the_names_that_the_first_releases_showed_still_work(family):
     assert not hasattr(gps, "no_such_name")
 
 
-def test_builders_that_load_on_first_use_keep_their_import_path(micropython):
-    names = "SYSTEMS, GET_CONSTELLATIONS, constellations, set_constellations"
-    for name in names.split(", "):
-        assert getattr(pqtm, name) is getattr(pqtm_extra, name)
-    script = f"""
-from gnss.protocols.pqtm import {names}
+def test_names_that_have_moved_keep_their_import_path(micropython):
+    script = """
+from gnss.modules._driver import Driver, all_rates
+from gnss.protocols.pqtm import *
 from gnss.protocols.nmea import choice, fields, flag, frame, mask, unmask, within
 from gnss.tracklog import DiskFull, Point, Reader, is_track_log, log_files, read_points
 print(set_constellations("GPS"), is_track_log(b"GNSSTRK\\x01" * 3), log_files("no_such_log"))
 """
     assert micropython(script) == "PQTMCFGCNST,W,1,0,0,0,0,0 True []\n"
+
+
+def test_a_silent_l76k_wakes_although_the_sleep_undid_its_baud_rate():
+    sim = simulator("L76K", cold_start_ms=0)
+    gps = driver("L76K")(sim, clock=sim.clock, wake=sim.wake_pin, power=sim.power_pin)
+    gps.set_sentences(others=0)
+    gps.save()
+    gps.set_baudrate(115200)
+    gps.sleep()
+    gps.wake()
+    assert sim.module_baudrate == 115200
+
+
+def test_no_room_for_a_modems_line_stops_no_poll():
+    def on_line(line):
+        seen.append(line)
+        raise MemoryError
+
+    seen = []
+    gps, sim = connect("BC20", on_line=on_line)
+    gps.wait_fix()
+    sim.inject(b"\r\n+CEREG: 1\r\n")
+    assert gps.wait_fix().valid and gps.wait_fix().valid and "+CEREG: 1" in seen
 
 
 def test_the_sky_counts_the_satellites_that_are_heard():

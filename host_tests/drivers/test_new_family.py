@@ -216,6 +216,12 @@ class Shortcuts(PMTK):
         self.set_interval(200)
         return self.version()
 
+    def bounded(self):
+        return asyncio.wait_for(self.version(), 5)
+
+    def gathered(self):
+        return asyncio.gather(self.set_interval(200), self.version())
+
     def unreturned(self):
         self.set_interval(500)
         return "done"
@@ -227,6 +233,14 @@ def test_under_asyncio_two_verbs_in_one_method_are_refused_before_either_runs(mo
         AsyncReceiver(gps).both()
     assert module.commands == []
     assert (gps.both(), module.interval) == ("AXN_5.1.7", 200)
+
+
+def test_under_asyncio_a_method_may_hand_its_verbs_to_asyncio(module):
+    async def main():
+        gps = AsyncReceiver(Shortcuts(module, clock=module.clock))
+        return await gps.bounded(), await gps.gathered()
+
+    assert asyncio.run(main()) == ("AXN_5.1.7", [None, "AXN_5.1.7"])
 
 
 def test_under_asyncio_a_verb_that_is_not_returned_runs_too(module):

@@ -15,7 +15,7 @@ _COMMON_VERBS = (
 )
 
 
-def stand_in(gps: "Receiver", name: str) -> "Any":
+def find(gps: "Receiver", name: str) -> "Any":
     def refuse(*args: object, **kwargs: object) -> None:
         raise Unsupported("%s has no %s" % (type(gps).__name__, name))
 
@@ -24,6 +24,8 @@ def stand_in(gps: "Receiver", name: str) -> "Any":
     # These were never documented, but looked public in the first releases.
     if name in ("busy", "catch_up", "perform"):
         return getattr(gps, "_" + name)
+    if name == "stale":
+        return gps.epochs > 0 and not gps._is_fresh()
     if name == "forget":
         return gps._discard
     if name == "is_recovering":

@@ -4,9 +4,7 @@ if False:
     from .receiver import Receiver
 
 
-def no_fix(
-    gps: "Receiver", timeout_ms: int, before: "tuple[int, int, int]", has_epoch: bool
-) -> str:
+def text(gps: "Receiver", timeout_ms: int, before: "tuple[int, int, int]", has_epoch: bool) -> str:
     """`before` is the count of bytes, of frames and of UBX packets when the wait began."""
     stats, sky, port, trouble = gps.stats, gps.sky, gps._port, gps._trouble
     fix = gps.fix if has_epoch else None

@@ -171,7 +171,7 @@ class Power:
             if ms > timeout_ms:
                 raise Timeout("the module did not wake in %d ms" % timeout_ms)
             if driver and ms >= min(driver._listen_ms, timeout_ms // 2):
-                yield from driver._probe(min(timeout_ms - ms, _PROBE_MS), driver._wake_command)
+                yield from driver._probe_life(min(timeout_ms - ms, _PROBE_MS), driver._wake_command)
             else:
                 yield
 

@@ -6,7 +6,7 @@ from . import _WRAP, const
 from .errors import Error, Timeout, require
 
 if False:
-    from collections.abc import Awaitable, Callable
+    from collections.abc import Awaitable, Callable, Coroutine
     from typing import Any
 
     from ._types import Pauses, Steps
@@ -48,26 +48,28 @@ class AsyncReceiver:
         await self._perform(_for_ever(), False)
 
     def _defer(self, name: str, call: "Callable[[], object]") -> object:
-        """Calls a method with its verb held back, and gives an awaitable that runs the verb."""
-        verbs: "list[tuple[Pauses[object], bool]]" = []
+        """Calls a method, in which each verb gives an awaitable in place of blocking."""
+        verbs: "list[Coroutine[Any, Any, object]]" = []
 
         def hold(pauses: "Pauses[object]", exclusive: bool) -> object:
-            if verbs:  # the method's own code between the two could not wait for the first
-                raise Error("%s calls two verbs: under asyncio, await each by itself" % name)
-            verbs.append((pauses, exclusive))
-            return pauses
+            verbs.append(self._follow(pauses, exclusive))
+            return verbs[-1]
 
         self._gps._front = hold
         try:
             result = call()
         finally:
             self._gps._front = None
-        if not verbs:
+        is_verb = any(result is verb for verb in verbs)
+        if not verbs or not is_verb and _is_awaitable(result):  # as from `gather` or `wait_for`
             return result
-        return self._follow(verbs[0][0], verbs[0][1], result)
+        if len(verbs) > 1:  # the method's own code between the two could not wait for the first
+            for verb in verbs:
+                verb.close()
+            raise Error("%s calls two verbs: under asyncio, await each by itself" % name)
+        return result if is_verb else _after(verbs[0], result)
 
-    async def _follow(self, pauses: "Pauses[object]", exclusive: bool, result: object) -> object:
-        """Gives the verb's value if the method returned that, and else the method's own."""
+    async def _follow(self, pauses: "Pauses[object]", exclusive: bool) -> object:
         sleep_ms = getattr(self._gps.clock, "async_sleep_ms", _sleep_ms)  # a simulator has its own
         if exclusive:
             await self._lock.acquire()
@@ -76,12 +78,22 @@ class AsyncReceiver:
                 try:
                     ms = next(pauses)
                 except StopIteration as done:
-                    return done.value if result is pauses else result
+                    return done.value
                 await sleep_ms(ms)
         finally:
             pauses.close()
             if exclusive:
                 self._lock.release()
+
+
+def _is_awaitable(value: object) -> bool:
+    """On MicroPython a coroutine is a generator, and a task has no `__await__`."""
+    return hasattr(value, "__await__") or hasattr(value, "throw") or hasattr(value, "cancel")
+
+
+async def _after(verb: "Awaitable[object]", result: object) -> object:
+    await verb
+    return result
 
 
 def _for_ever() -> "Steps[None]":

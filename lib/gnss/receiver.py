@@ -101,6 +101,7 @@ class Receiver(Parser):
         self._judged_epoch = self._partial_epochs = 0
         self._busy = False  # a command is under way
         self._job: "Steps[object] | None" = None  # what runs in the background
+        self._set_up()
 
     def __getattr__(self, name: str) -> "Any":
         # Not a property: with one in the class, MicroPython stores every attribute slowly.
@@ -108,9 +109,9 @@ class Receiver(Parser):
             return None if self._born_at is None else self._age_ms()
         if name == "asleep":
             return bool(self._power and self._power.state != "awake")
-        from ._compat import stand_in
+        from ._compat import find
 
-        return stand_in(self, name)
+        return find(self, name)
 
     def poll(self) -> bool:
         """Parses some of what has come, and stops at a new fix: then it returns True."""
@@ -228,6 +229,9 @@ class Receiver(Parser):
             paced.close()
 
     # Hooks for drivers.
+
+    def _set_up(self) -> None:
+        """Adds a driver's own attributes, so that it need not repeat the constructor."""
 
     def _next_job(self) -> "Steps[object] | None":
         """Called by each poll that has no job to run in the background. It may give one."""
@@ -420,7 +424,7 @@ class Receiver(Parser):
                         self._expect_no_more()
                         return self.fix
             if is_late:
-                from ._diagnosis import no_fix
+                from ._diagnosis import text
 
-                raise Timeout(no_fix(self, timeout_ms, before, self.epochs != epochs))
+                raise Timeout(text(self, timeout_ms, before, self.epochs != epochs))
             yield

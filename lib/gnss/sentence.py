@@ -30,11 +30,11 @@ class Sentence(Values):
         fields: "Fields",
         on_update: "Callable[[Sentence], object] | None" = None,
     ) -> None:
-        from ._parsing.description import describe
+        from ._parsing.description import rules
 
         require(hasattr(parser, "_added"), "parser", parser)
         require(not on_update or callable(on_update), "callback", on_update)
-        self._set_up(parser, name, *describe(parser._rows, name, fields))
+        self._set_up(parser, name, *rules(parser._rows, name, fields))
         self.on_update = on_update
 
     def _set_up(

@@ -40,7 +40,7 @@ def _has_row(rows: "array[int]", name: bytes) -> bool:
     return False
 
 
-def describe(rows: "array[int]", name: str, fields: "Fields") -> "tuple[list[int], dict[str, int]]":
+def rules(rows: "array[int]", name: str, fields: "Fields") -> "tuple[list[int], dict[str, int]]":
     """A rule for each field, and the slot and unit of each attribute. `rows` are those so far."""
     is_text = isinstance(name, str)
     require(is_text and len(name) >= 3 and not name.strip(_NAME_CHARACTERS), "name", name)
@@ -49,14 +49,14 @@ def describe(rows: "array[int]", name: str, fields: "Fields") -> "tuple[list[int
         raise ValueError(name + " is decoded already")
     if not 0 < len(fields) <= _ROOM - len(name):
         raise ValueError("%s can have 1 to %d fields" % (name, _ROOM - len(name)))
-    rules, attributes = [], {}
+    found, attributes = [], {}
     for slot, field in enumerate(fields):
         if field:
             is_pair = isinstance(field, tuple) and len(field) == 2
             require(is_pair and field[0] not in _OWN_NAMES, "a field", field)
         attribute, kind = field or (None, "letter")
         rule, unit = _rule_and_unit(kind)
-        rules.append(rule)
+        found.append(rule)
         if field:
             attributes[str(attribute)] = unit + slot
-    return rules, attributes
+    return found, attributes

@@ -96,7 +96,7 @@ class Port:
         if ring and ring.held():
             self.data = ring.buffer
             self.start = ring.start()
-            count = ring.hand_over(self._up_to_gap(limit))
+            count = ring.take(self._up_to_gap(limit))
         else:
             count = shown = self._look()
             if shown:

@@ -28,7 +28,7 @@ class Ring:
     def start(self) -> int:
         return self._tail
 
-    def hand_over(self, limit: int) -> int:
+    def take(self, limit: int) -> int:
         """Says how many bytes from `start` on are the caller's, until `release`."""
         self._lent = min(limit, self.held(), self._size - self._tail)
         self._tail = (self._tail + self._lent) % self._size

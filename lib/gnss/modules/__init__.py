@@ -45,6 +45,12 @@ class Settings:
         """`key` may be the setting itself. The list is a new one, as a replay may be under way."""
         self._settings = [each for each in self._settings if each[1] != key and each[2] is not key]
 
+    def __contains__(self, key: object) -> bool:
+        for entry in self._settings:
+            if entry[1] == key:
+                return True
+        return False
+
     def clear(self) -> None:
         self._settings = []
 
@@ -77,7 +83,7 @@ class Driver(Receiver):
     _fence: bytes  # a query that is safe, and has a reply of its own
     _tries = 2
     _busy_code = -1  # of a refusal that is worth another try
-    _unsupported_code = -1  # of one which says that this module lacks the command
+    _unsupported_code: object = ()  # of one which says that this module lacks the command
     _restore_first: object = None  # keys of settings
     _restore_last: object = None
     _i2c_stream = ""  # the name of its class in _stream/i2c.py
@@ -104,10 +110,8 @@ class Driver(Receiver):
         else:
             require(address is None, "a UART's address", address)
         super().__init__(uart, on_fix, **options)  # type: ignore[arg-type]
-        self._set_up()
 
     def _set_up(self) -> None:
-        """A family extends this to add attributes, so that it need not repeat the constructor."""
         self.antenna = None  # now, since adding an attribute allocates
         self._settings = Settings(self._restore_first, self._restore_last)
         self._forgot = False  # a family may set this in place of `_settings.invalidate()`
@@ -131,9 +135,9 @@ class Driver(Receiver):
 
     def _command(self, steps: "Steps[T]") -> "T":
         """Runs a verb, on a module that has the user's settings."""
-        return self._perform(self._run(steps))
+        return self._perform(self._run_verb(steps))
 
-    def _run(self, steps: "Steps[T]") -> "Steps[T]":
+    def _run_verb(self, steps: "Steps[T]") -> "Steps[T]":
         yield from self._prepare()
         try:
             return (yield from steps)
@@ -163,7 +167,7 @@ class Driver(Receiver):
         match: "Matcher | None" = None,
     ) -> "Steps[T]":
         """Sends `command` and gives its decoded reply. `tries` is 1 if a repeat could do harm."""
-        yield from self._sync()
+        yield from self._sync_replies()
         return (yield from self._repeat(command, decode, tries, match))
 
     def _send(self, command: bytes) -> "Steps[None]":
@@ -172,10 +176,10 @@ class Driver(Receiver):
         yield from self._port.write(command, self.timeout_ms)
 
     def _need_fence(self) -> None:
-        """Has the next `_sync` send the fence, which also shows that the module listens."""
+        """Has the next `_sync_replies` send the fence, which also shows that the module listens."""
         self._unsure = True
 
-    def _sync(self) -> "Steps[None]":
+    def _sync_replies(self) -> "Steps[None]":
         """Replies keep their order, so after the fence's no older one is left."""
         yield from self._ready()
         if self._unsure:
@@ -258,7 +262,7 @@ class Driver(Receiver):
         self._unsure = unsure
         return outcome[0]
 
-    def _probe(self, timeout_ms: int, command: bytes = b"") -> "Steps[bool]":
+    def _probe_life(self, timeout_ms: int, command: bytes = b"") -> "Steps[bool]":
         """Whether the module answers the fence, or this command, or else sends any sentence."""
         yield from self._catch_up()
         before = self.stats.sentences

@@ -19,7 +19,7 @@ def run(gps: "Driver", modem: "AtExchange", command: str, timeout_ms: int) -> "S
 
     def steps() -> "Steps[list[str]]":
         try:
-            yield from gps._sync()
+            yield from gps._sync_replies()
         except Timeout:  # this may be the very command that wakes the modem
             lines = yield from _unfenced(gps, modem, exchange)
         else:
@@ -33,7 +33,7 @@ def read(gps: "Driver", sentence: "str | None") -> "Steps[list[str]]":
     command = at_extra.read(sentence)
 
     def steps() -> "Steps[list[str]]":
-        yield from gps._sync()
+        yield from gps._sync_replies()
         return at_extra.sentences((yield from _exchange(gps, command, gps.timeout_ms)))
 
     return steps()

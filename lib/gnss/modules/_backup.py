@@ -34,7 +34,7 @@ def _enter_backup(gps: "Driver", command: bytes) -> "Steps[bool | str]":
     would miss: no other command's reply looks like this one's.
     """
     can_wake = gps.supply().has("wake")
-    was_alive = not can_wake and (yield from gps._probe(_SIGN_OF_LIFE_MS))
+    was_alive = not can_wake and (yield from gps._probe_life(_SIGN_OF_LIFE_MS))
     left = gps._tries
     while True:
         left -= 1
@@ -46,7 +46,7 @@ def _enter_backup(gps: "Driver", command: bytes) -> "Steps[bool | str]":
                 raise
             yield from gps._port.pause(_BUSY_MS)
         except Timeout:
-            if (yield from gps._probe(_SIGN_OF_LIFE_MS)):
+            if (yield from gps._probe_life(_SIGN_OF_LIFE_MS)):
                 if not left:
                     raise
             elif was_alive:

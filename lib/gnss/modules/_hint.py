@@ -43,7 +43,7 @@ class Hint:
         """A second try builds its command afresh, since a mere repeat would be late."""
         for is_last in False, True:
             try:
-                yield from self._gps._sync()
+                yield from self._gps._sync_replies()
                 yield from self._gps._ask(build(), None, 1)
                 return
             except Timeout:

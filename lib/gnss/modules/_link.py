@@ -32,7 +32,7 @@ class Link:
                     yield from self._switch(baudrate)
                     for _ in range(2):  # noise from the wrong rate can spoil the first command
                         yield from gps._ready()
-                        if found := (yield from gps._probe(_REPLY_MS)):
+                        if found := (yield from gps._probe_life(_REPLY_MS)):
                             return
             raise Timeout("the module answers at no baud rate")
         finally:

@@ -2,7 +2,7 @@
 
 from .. import const
 from ..errors import CommandError, Error, Unsupported
-from ..protocols import DONE, FOREIGN, PART, fields, frame
+from ..protocols import DONE, FOREIGN, PART, fields, frame, pqtm
 from ..protocols import pair_settings as pair
 from . import all_rates, read_rates
 from ._pair import PairDriver
@@ -95,9 +95,7 @@ class Airoha(PairDriver):
         return self._command(self._set(setting))
 
     def get_constellations(self) -> "tuple[str, ...]":
-        from ..protocols.pqtm_extra import constellations
-
-        return self._query(pair.GET_CONSTELLATIONS, constellations)
+        return self._query(pair.GET_CONSTELLATIONS, pqtm.constellations)
 
     def set_motion(self, model: str) -> None:
         command = frame(pair.set_motion(model))

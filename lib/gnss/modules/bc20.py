@@ -217,12 +217,12 @@ class BC20(Driver):
                 self.supply().drive("wake", level)
                 yield from self._port.pause(_PULSE_MS)
 
-    def _sync(self) -> "Steps[None]":
-        yield from super()._sync()
+    def _sync_replies(self) -> "Steps[None]":
+        yield from super()._sync_replies()
         # A run of commands must not starve the fixes.
         if self._powered and self._port.since(self._modem.posted_at) >= self._interval_ms:
             yield from self._modem.post(at.READ_ALL) or ()
-            yield from super()._sync()
+            yield from super()._sync_replies()
 
     def _get_switch(self, name: str) -> bool:
         from ..protocols import at_extra
@@ -235,7 +235,7 @@ class BC20(Driver):
         return self._perform(self._set((name, at_extra.set_switch(name, on))))
 
     def _order_baudrate(self, baudrate: int) -> "Steps[None]":
-        yield from self._sync()
+        yield from self._sync_replies()
         self._has_new_rate = True
         try:
             yield from self._repeat(("AT+IPR=%d\r\n" % baudrate).encode(), None, 1)
@@ -251,7 +251,7 @@ class BC20(Driver):
         return self._ask(at.unicore(body), lambda parts: decode(parts[0]), 0, at.unicore_reply)
 
     def _tell(self, command: bytes, tries: int = 0) -> "Steps[None]":
-        yield from self._sync()
+        yield from self._sync_replies()
         self._failure = None
         yield from self._repeat(command, None, tries)
         yield from self._port.pause(_AFTER_OK_MS)
@@ -401,7 +401,10 @@ class BC20(Driver):
             super()._frame(line, length)
         elif not (self._modem.take(line, length) or self._is_claimed(line, length)):
             if self._modem.is_unsolicited(line, length, bool(self._listener)) and self.on_line:
-                self.on_line(bytes(line[:length]).decode())
+                try:
+                    self.on_line(bytes(line[:length]).decode())
+                except MemoryError:
+                    pass  # the line is lost, but the fixes go on
 
     def _notice(self, line: bytearray, length: int) -> bool:
         if line.startswith(b"$ANTSTAT1,"):

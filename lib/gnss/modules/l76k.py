@@ -53,7 +53,7 @@ class L76K(Driver):
         start, command = _extra().clearing_start(data, kind, start)
 
         def order() -> "Steps[None]":
-            yield from self._sync()
+            yield from self._sync_replies()
             try:
                 yield from self._repeat(command, None, 1)
             except Timeout:
@@ -134,7 +134,7 @@ class L76K(Driver):
 
     def _tell(self, body: str, check: bool = True) -> "Steps[None]":
         yield from self._await_pcas()
-        yield from self._sync()  # half of a cancelled packet would swallow the sentence
+        yield from self._sync_replies()  # half of a cancelled packet would swallow the sentence
         yield from self._port.write(frame(body), self.timeout_ms)
         yield from self._port.pause(_PCAS_MS)
         if check:
@@ -145,7 +145,7 @@ class L76K(Driver):
 
     def _await_pcas(self) -> "Steps[None]":
         """After a start, waits until a PCAS query is answered or the deaf time is surely over."""
-        yield from self._sync()
+        yield from self._sync_replies()
         while self._started_at >= 0 and self._port.since(self._started_at) < _DEAF_MS:
             try:
                 yield from self._try(_GET_CONSTELLATIONS, None, _ASK_AGAIN_MS)
@@ -214,7 +214,7 @@ class L76K(Driver):
             self._fast = False
         yield from self._port.pause(_BOOT_MS)
         yield from self._baud().find()
-        yield from self._sync()  # it talks, but does it listen?
+        yield from self._sync_replies()  # it talks, but does it listen?
         yield from self._restore()
 
     def _restore(self, lost: bool = False) -> "Steps[None]":
@@ -226,6 +226,8 @@ class L76K(Driver):
         return self.supply().drive("wake", 0)
 
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
+        # It may have forgotten a chosen baud rate, and restoring that begins with a search.
+        heard = heard or self._link in self._settings
         self.supply().drive("wake", 1)
         return super()._rouse(timeout_ms, heard)
 

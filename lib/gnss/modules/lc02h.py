@@ -92,10 +92,10 @@ class LC02H(PairDriver):
 
     def set_constellations(self, *systems: str) -> None:
         """Takes effect after `save` and a restart."""
-        return self._setting(_extra().set_constellations(*systems))
+        return self._setting(pqtm.set_constellations(*systems))
 
     def get_constellations(self) -> "tuple[str, ...]":
-        return self._query(*_extra().get_constellations)
+        return self._query(pqtm.GET_CONSTELLATIONS, pqtm.constellations)
 
     def set_decimals(self, **decimals: int) -> None:
         return self._setting(_extra().set_decimals(**decimals))

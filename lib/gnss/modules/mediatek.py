@@ -187,7 +187,7 @@ class MediaTek(Driver):
         while True:
             left -= 1
             self._need_fence()  # it shows that it is awake, and no old reply is left
-            yield from self._sync()
+            yield from self._sync_replies()
             supply.drive("wake", 0)
             try:
                 # Sent once, since a copy would end the standby that it had begun.
@@ -195,13 +195,15 @@ class MediaTek(Driver):
                 return True
             except Timeout:
                 # Backup can cut off its own acknowledgement, and is safe to probe.
-                if backup and not (yield from self._probe(self.timeout_ms)):
+                if backup and not (yield from self._probe_life(self.timeout_ms)):
                     return True
                 if not left:
                     raise
             yield from supply.await_life(_LEAVE_STANDBY_MS)
 
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
+        # It may have forgotten a chosen baud rate, and restoring that begins with a search.
+        heard = heard or self._link in self._settings
         self.supply().drive("wake", 1)
         return super()._rouse(timeout_ms, heard)
 

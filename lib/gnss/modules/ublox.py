@@ -50,7 +50,7 @@ class UBlox(Driver):
 
     def version(self) -> str:
         def steps() -> "Steps[str]":
-            yield from self._sync(True)
+            yield from self._sync_replies(True)
             return self._firmware
 
         return self._command(steps())
@@ -59,7 +59,7 @@ class UBlox(Driver):
         """Asks, since the module tells `antenna` only when it starts and when that changes."""
 
         def steps() -> "Steps[str]":
-            yield from self._sync()
+            yield from self._sync_replies()
             command = _extra().get_antenna(self.generation)
             state = yield from self._get(command, _extra().antenna, self.generation)
             self.antenna = state
@@ -76,7 +76,7 @@ class UBlox(Driver):
             raise Unsupported("the module may change its baud rate, and this UART cannot follow")
 
         def steps() -> "Steps[None]":
-            yield from self._sync(True)  # the command has no reply, so see that it listens
+            yield from self._sync_replies(True)  # the command has no reply, so see that it listens
             if start == "factory":
                 yield from self._store(False)
                 self._settings.clear()
@@ -85,7 +85,7 @@ class UBlox(Driver):
             yield from self._port.pause(_RESTART_MS)
             if start == "factory":
                 yield from self._baud().find()
-            yield from self._sync()
+            yield from self._sync_replies()
 
         return self._command(steps())
 
@@ -173,14 +173,14 @@ class UBlox(Driver):
         place = hint.place
 
         def steps() -> "Steps[None]":
-            yield from self._sync(True)
+            yield from self._sync_replies(True)
             is_old = self.generation in (6, 7)
             if self.generation == 8:
                 command = yield from self._get(ubx_aiding.GET_OPTIONS, ubx_aiding.acknowledge)
                 yield from self._ask(command)
             elif not is_old:
                 yield from self._ask(ubx_aiding.ACKNOWLEDGE)
-            yield from self._sync()
+            yield from self._sync_replies()
             if is_old:  # it never answers
                 command = ubx_aiding.old_start(hint.unix_time(), place, accuracy_s, accuracy_m)
                 return (yield from self._send(command))
@@ -196,7 +196,7 @@ class UBlox(Driver):
 
     def _builders(self) -> "Steps[ModuleType]":
         """Those of the module's generation. The others stay out of RAM."""
-        yield from self._sync()
+        yield from self._sync_replies()
         if self.generation in (9, 10):
             from ..protocols import ubx_keys
 
@@ -208,13 +208,13 @@ class UBlox(Driver):
     def _get(self, command: bytes, decode: "Callable[..., T]", *more: object) -> "Steps[T]":
         return self._ask(command, lambda parts: decode(parts[-1], *more))
 
-    def _sync(self, always: bool = False) -> "Steps[None]":
+    def _sync_replies(self, always: bool = False) -> "Steps[None]":
         """A module that talks but does not answer may be set to send only NMEA."""
         if always:
             self._need_fence()
         before = self.stats.sentences
         try:
-            return (yield from super()._sync())
+            return (yield from super()._sync_replies())
         except Timeout:
             if self.stats.sentences == before:
                 raise
@@ -225,7 +225,7 @@ class UBlox(Driver):
             yield from self._send(_extra().allow_ubx(self._port_id, nearest(self._port.baudrate)))
             yield from self._port.pause(_SWITCH_MS)
         try:
-            yield from super()._sync()
+            yield from super()._sync_replies()
         except Timeout:
             raise Timeout(
                 "the module sends sentences but answers no command: it is likely a clone or"
@@ -397,7 +397,7 @@ class UBlox(Driver):
         # The caller's time begins after the silence.
         ms = seconds and seconds * 1000 + _EPOCH_GAP_MS
         for _ in range(self._tries):
-            yield from self._sync(True)  # a hung module is silent too
+            yield from self._sync_replies(True)  # a hung module is silent too
             yield from self._send(_extra().backup(ms, self.generation, supply.has("wake")))
             start = heard_at = self.clock.ticks_ms()
             frames = self.stats.checked

@@ -3,6 +3,7 @@
 from .. import const
 from ..errors import CommandError
 from . import within
+from .pqtm import SYSTEMS
 
 if False:
     Need = tuple[str, str | None]  # what, and for which system
@@ -11,7 +12,6 @@ if False:
 BUSY = 5  # the one refusal that is worth a retry
 
 # One str costs less RAM than a tuple of them.
-_SYSTEMS = const("GPS GLONASS Galileo BeiDou QZSS")
 _REFUSALS = const("sending failed,not supported,parameter error,busy")  # from code 2 on
 
 
@@ -40,7 +40,7 @@ def aiding_request(fields: "list[str]") -> "tuple[Need, Moment]":
     kind, system = int(fields[1]), int(fields[2])
     if kind < 0 or system < (-1 if kind else 0):
         raise ValueError("a field is out of range")
-    need = "orbits time position".split()[kind], None if system < 0 else _SYSTEMS.split()[system]
+    need = "orbits time position".split()[kind], None if system < 0 else SYSTEMS[system]
     if len(fields) == 3:
         return need, (None, None)
     week, second = int(fields[3]), int(fields[4])

@@ -5,6 +5,7 @@ Builders give the body of a sentence; decoders take the values of a reply.
 
 from ..errors import Unsupported
 from . import choice, within
+from .pqtm import SYSTEMS
 
 ENGINE_ON = "PAIR002"
 ENGINE_OFF = "PAIR003"
@@ -48,7 +49,6 @@ def rate(values: "list[str]") -> int:
 def set_constellations(*systems: str) -> str:
     """Each variant has its own list of combinations, and refuses the others."""
     from .nmea import mask
-    from .pqtm_extra import SYSTEMS
 
     bits = mask("a constellation", systems, SYSTEMS)
     if not bits:

@@ -9,8 +9,10 @@ from . import choice, within
 VERSION = "PQTMVERNO"
 SAVE = "PQTMSAVEPAR"
 RESTORE = "PQTMRESTOREPAR"
+GET_CONSTELLATIONS = "PQTMCFGCNST,R"
 
 SENTENCES = ("rmc", "gga", "gsv", "gsa", "vtg", "gll", "attitude", "antenna")
+SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
 
 
 def _message(sentence: str) -> "tuple[str, str]":
@@ -34,6 +36,18 @@ def rate(values: "list[str]") -> int:
     return within("rate", int(values[1]), 0, 20)
 
 
+def set_constellations(*systems: str) -> str:
+    from .pqtm_extra import set_constellations
+
+    return set_constellations(systems, SYSTEMS)
+
+
+def constellations(values: "list[str]") -> "tuple[str, ...]":
+    from .pqtm_extra import constellations
+
+    return constellations(values, SYSTEMS)
+
+
 def version(values: "list[str]") -> str:
     return " ".join((values[0], values[1], values[2]))
 
@@ -54,12 +68,3 @@ def reply(asked: "list[str]", fields: "list[str]") -> "list[str] | None":
     if fields[1] != "OK" or bool(values) != (asked[1:2] == ["R"]):
         return None
     return None if values and len(asked) > 2 and values[0] != asked[2] else values
-
-
-def __getattr__(name: str) -> object:
-    """What has to do with constellations loads on first use."""
-    if not name.lower().endswith("constellations") and name != "SYSTEMS":
-        raise AttributeError(name)
-    from . import pqtm_extra
-
-    return getattr(pqtm_extra, name)

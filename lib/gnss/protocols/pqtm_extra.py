@@ -2,8 +2,6 @@
 
 from .nmea import flag, mask, unmask, within
 
-SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS")
-GET_CONSTELLATIONS = "PQTMCFGCNST,R"
 GET_DECIMALS = "PQTMCFGNMEADP,R"
 GET_BASELINE = "PQTMCFGBLD,R"
 GET_ATTITUDE_FORMAT = "PQTMCFGATTBIAS,R"
@@ -11,15 +9,15 @@ GET_ATTITUDE_FORMAT = "PQTMCFGATTBIAS,R"
 _DECIMALS = ("time", "position", "altitude", "dop", "speed", "course")
 
 
-def set_constellations(*systems: str) -> str:
-    bits = mask("a constellation", systems, SYSTEMS)
+def set_constellations(systems: "tuple[str, ...]", known: "tuple[str, ...]") -> str:
+    bits = mask("a constellation", systems, known)
     if not bits & 1 or bits == 0b01111:
         raise ValueError("the LC02H needs GPS, and QZSS too if the other three are on")
     return "PQTMCFGCNST,W" + "".join(",%d" % (bits >> place & 1) for place in range(6))
 
 
-def constellations(values: "list[str]") -> "tuple[str, ...]":
-    return unmask(sum(flag("a flag", int(values[place])) << place for place in range(5)), SYSTEMS)
+def constellations(values: "list[str]", known: "tuple[str, ...]") -> "tuple[str, ...]":
+    return unmask(sum(flag("a flag", int(values[place])) << place for place in range(5)), known)
 
 
 def set_decimals(
@@ -86,7 +84,6 @@ def _scaled(text: str, places: int) -> int:
 
 
 # The command and the decoder behind each of these verbs.
-get_constellations = GET_CONSTELLATIONS, constellations
 get_decimals = GET_DECIMALS, decimals
 get_baseline = GET_BASELINE, baseline
 get_attitude_format = GET_ATTITUDE_FORMAT, attitude_format

@@ -222,7 +222,7 @@ class Tracker:
             if again:
                 self._power.revive()
             if self._assist:
-                self._assist.prompt()
+                self._assist.assist()
             if fix := self._gps._perform(self._await_good_fix(), False):
                 return fix
         raise Timeout("the module stopped sending")

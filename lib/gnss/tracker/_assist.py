@@ -50,7 +50,7 @@ class Assistant:
         self._top_speed = max(2 * (fix.speed_mm_s or 0) // 1000, _LEAST_TOP_SPEED)
         self._height_m = abs(fix.alt_mm or 0) // 1000
 
-    def prompt(self) -> None:
+    def assist(self) -> None:
         """Before every search, so that an old fix is dropped long before the ticks wrap."""
         cuts = self._gps.supply().cuts
         was_cut, self._cuts = cuts != self._cuts, cuts

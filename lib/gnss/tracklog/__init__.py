@@ -124,18 +124,17 @@ class _Store:
             return False
         if HEADER.startswith(read(path, 0, SLOT)):
             return True
-        from ._recognition import is_damaged_log
+        from ._recognition import is_ours
 
-        return is_damaged_log(path)
+        return is_ours(path)
 
     def owns_path(self) -> bool:
         """False if `path` is ruined or foreign. Raises unless a log is known to have been there."""
         if self.is_ours(self.path):
             return True
-        from ._recognition import check_ruin
+        from ._recognition import owns_path
 
-        check_ruin(self.path)
-        return False
+        return owns_path(self.path)
 
     def survey(self) -> "tuple[Mark, list[tuple[int, int]]]":
         """Sets `newest` and `number`. Gives the mark, and (number, size) of the other files."""

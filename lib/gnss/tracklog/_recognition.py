@@ -41,7 +41,7 @@ def refuse_foreign(head: bytes, name: str, at_start: bool = True) -> None:
         raise Error(name + " is not a track log")
 
 
-def is_damaged_log(path: str) -> bool:
+def is_ours(path: str) -> bool:
     """Whether a file that does not start with the header is a log of this version all the same."""
     header = read(path, 0, SLOT)
     if version(header) is not None:
@@ -54,7 +54,8 @@ def is_damaged_log(path: str) -> bool:
     return is_track_log(read(path, 0, HEAD))
 
 
-def check_ruin(path: str) -> None:
-    """For a file that is not ours. Raises unless a log is known to have been there."""
+def owns_path(path: str) -> bool:
+    """For a file that is not ours: False, or an error unless a log is known to have been there."""
     was_a_log = Mark(path).file or numbered_files(path)
     refuse_foreign(read(path, 0, HEAD), path, not was_a_log)
+    return False
