@@ -1,4 +1,4 @@
-"""Heltec V4 with its L76K."""
+"""Heltec V4 with its L76K. Revision R8 needs heltec_v4_r8.py: this would switch its module off."""
 
 from gnss import L76K
 from gnss_wiring import connect

@@ -9,6 +9,8 @@ BASELINE_MM = 1000  # from one antenna's centre to the other's
 gps.wake()  # it may still be booting
 gps.set_baseline(BASELINE_MM)
 gps.set_sentences(attitude=1)
+gps.save()  # the manual asks for a save and a restart after any setting
+gps.restart()  # by the reset pin
 
 attitude = gps.attitude
 while True:

@@ -38,6 +38,10 @@ class Recorder:
         tape.append(None)
         real.writeto(address, data)
         tape[-1] = b""
+    def readfrom_mem_into(self, address, register, buffer):
+        tape.append(None)
+        real.readfrom_mem_into(address, register, buffer)
+        tape[-1] = bytes(buffer)
 
 class Player:
     at = moved = 0
@@ -52,6 +56,8 @@ class Player:
         if tape[self.at - 1] is None:
             raise self.nack
         return tape[self.at - 1]
+    def readfrom_mem_into(self, address, register, buffer):
+        self.readfrom_into(address, buffer)
 
 class Clock:  # with no sleep_ms, which a poll must not call
     now = 0
@@ -125,4 +131,7 @@ def test_a_tracker_runs_on_a_bus(family):
     reports = []
     gnss.Tracker(gps, 120, lambda fix: None, sleep="idle", on_report=reports.append).run(4)
     assert [(report.fix.valid, report.error) for report in reports] == [(True, None)] * 4
-    assert sim.awake_ms < sim.clock.now_ms // 4
+    if family == "MediaTek":  # nothing could end its standby
+        assert not any(b"PMTK161" in command for command in sim.commands)
+    else:
+        assert sim.awake_ms < sim.clock.now_ms // 4

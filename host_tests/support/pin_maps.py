@@ -26,6 +26,7 @@ PIN_MAPS = {
     "xiao_esp32c3_l76k_v10": Wiring("L76K", 9600, 1, 21, 20, 2, 10),
     "xiao_esp32c3_l76k_v11": Wiring("L76K", 9600, 1, 21, 20, 2, 4),
     "heltec_v4": Wiring("L76K", 9600, 1, 38, 39, 40, 42, 34, 41),
+    "heltec_v4_r8": Wiring("L76K", 9600, 1, 38, 39, power=42, pps=41),
     "esp32_dfrobot_bc20": Wiring("BC20", 9600, 1, 17, 16),
     "pico_l76k": Wiring("L76K", 9600, 0, 0, 1, 2, 3),
     "pico_lc02h": Wiring("LC02H", 115200, 0, 0, 1, 2, 3),

@@ -28,6 +28,10 @@ def text(gps: "Receiver", timeout_ms: int, before: "tuple[int, int, int]", has_e
         cause = "frames came but no new epoch; %s" % hint
     elif fix.valid:
         cause = "positions came, but old or incomplete; wait longer, or check the wire and rxbuf"
+    elif gps.antenna in ("open", "short"):
+        state = "a short circuit" if gps.antenna == "short" else "that none is connected"
+        cause = "frames came but no position; at its antenna socket the module reports " + state
+        cause += ' (antenna is "%s")' % gps.antenna
     else:
         seen = "%d satellites seen, %d with a signal" % (len(sky), sky.count_heard())
         cause = "frames came but no position; check the antenna and the sky view (%s)" % seen

@@ -36,6 +36,7 @@ class Power:
     def __init__(self, gps: "Receiver") -> None:
         self.state = "awake"
         self.cuts = 0  # how often the power was cut
+        self._floats_pins = False
         self._gps = gps
         self._port = gps._port
         self._pins = gps._pins
@@ -51,6 +52,11 @@ class Power:
         by_pin = self.has("wake") or driver and driver._wakes_at_power_on and self.has("power")
         self.only_timer_wakes = bool(has_timer and not by_pin)
 
+    def is_wakeable(self) -> bool:
+        """Whether anything could end a sleep."""
+        needs_pin = self._driver and self._port.is_bus and not self._driver._bus_wakes
+        return not needs_pin or self.has("wake") or self.has("power") or self.has("reset")
+
     def has(self, name: str) -> bool:
         return self._pins[name] is not None
 
@@ -59,6 +65,8 @@ class Power:
         if (pin := self._pins[name]) is not None:
             pin.value(level ^ (name in self._gps._invert))
             self.hold(False, name)
+            if name == "power" and level:
+                self._set_mode("OUT")
         return pin is not None
 
     def hold(self, hold: bool, *names: str) -> None:
@@ -84,6 +92,7 @@ class Power:
         if self.drive("power", 0):
             self.cuts += 1
             self._stop("off", seconds)
+            self._set_mode("IN")
         return self.has("power")
 
     def is_cut(self) -> bool:
@@ -93,6 +102,20 @@ class Power:
         """Safe in any state: after a restart of the program, nobody knows whether it sleeps."""
         within("timeout_ms", timeout_ms, 0, _WRAP // 2)
         yield from self._await_silence()
+        yield from self._gps._catch_up()
+        frames = self._gps.stats.checked
+        steps = self._wake(timeout_ms)
+        for name in "reset", "power":
+            if self.has(name):
+                try:
+                    return (yield from steps)
+                except Timeout:
+                    if self._gps.stats.checked != frames:
+                        raise
+                steps = self._reset(name, timeout_ms)  # as an LC76G needs, if its power stayed on
+        yield from steps
+
+    def _wake(self, timeout_ms: int) -> "Steps[None]":
         slept = self.state != "awake"
         self.state = "awake"
         try:
@@ -111,28 +134,32 @@ class Power:
 
     def reset(self, timeout_ms: int) -> "Steps[None]":
         within("timeout_ms", timeout_ms, 0, _WRAP // 2)
-        if self.drive("reset", 0):
-            name, ms = "reset", _RESET_MS
-            self.drive("power", 1)  # a module without power would miss the pulse
-            self._stop("asleep", 0)
-        elif self.cut_off():
-            name, ms = "power", _OFF_MS
-        else:
+        if not (self.has("reset") or self.has("power")):
             raise Unsupported("a reset needs a reset pin or a power pin")
+        yield from self._reset("reset" if self.has("reset") else "power", timeout_ms)
+
+    def _reset(self, name: str, timeout_ms: int) -> "Steps[None]":
+        if name == "reset":
+            self.drive("power", 1)  # a module without power would miss the pulse
+            self.drive(name, 0)
+            self._stop("asleep", 0)
+        else:
+            self.cut_off()
         try:
-            yield from self._port.pause(ms)
+            yield from self._port.pause(_RESET_MS if name == "reset" else _OFF_MS)
             yield from self._await_silence()
         finally:
             self.drive(name, 1)
             self._finish_stopping("awake")
-        yield from self.wake(timeout_ms)
+        yield from self._wake(timeout_ms)
 
     def revive(self) -> None:
-        """Wakes the module, by a reset if need be. It blocks."""
+        """Wakes the module, and resets even one that talks, if it does not answer. It blocks."""
+        frames = self._gps.stats.checked
         try:
             self._gps.wake()
         except Timeout:
-            if not (self.has("reset") or self.has("power")):
+            if self._gps.stats.checked == frames or not (self.has("reset") or self.has("power")):
                 raise
             self._gps.reset()
 
@@ -174,6 +201,17 @@ class Power:
                 yield from driver._probe_life(min(timeout_ms - ms, _PROBE_MS), driver._wake_command)
             else:
                 yield
+
+    def _set_mode(self, mode: str) -> None:
+        """Lets go of the pins that could feed a module without power, or drives them high again."""
+        if self._driver and self._driver._floats_pins and (mode == "IN") != self._floats_pins:
+            self._floats_pins = mode == "IN"
+            for name in "wake", "reset":
+                pin: "Any" = self._pins[name]
+                # An inverted pin drives a transistor, which feeds nothing.
+                if hasattr(pin, mode) and name not in self._gps._invert:
+                    self.hold(False, name)
+                    pin.init(getattr(pin, mode), value=1)
 
     def _stop(self, state: str, seconds: int) -> None:
         self.next = state

@@ -15,6 +15,7 @@ _MODELS = {
     "LC76GPA": ("LC76GPANR12A05S", 115_200, "013457", "050"),
     "LC86G": ("LC86GAANR12A05S", 115_200, "013457", ""),
     "LC29H": ("LC29HAANR11A05S", 115_200, "014579", ""),
+    "LC29HBA": ("LC29HBANR01A02S_CSA4", 115_200, "014579", ""),
     "LC29HEA": ("LC29HEANR11A03S_RSA", 460_800, "", "066 080"),
 }
 _TYPES = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG")
@@ -44,7 +45,7 @@ class SimAiroha(PairModule):
         self._model = model
         self._version, self._BAUDRATE, self._motions, self._lacks = _MODELS[model]
         self._keeps_listening = False
-        self._engine_started = 0
+        self._engine_started = self._engine_stopped = 0
         super().__init__(clock, **options)  # type: ignore[arg-type]
 
     def _defaults(self) -> "dict[str, object]":
@@ -57,6 +58,11 @@ class SimAiroha(PairModule):
 
     def _new_dialect(self) -> Dialect:
         return PairDialect(self._settings["constellations"], (3, 6, 3, 2, 2, 2))
+
+    def _rate(self, name: str) -> int:
+        """Above 1 Hz, some variants send only RMC and GGA that fast."""
+        is_slow = self._model in ("LC29HBA", "LC29HEA") and name not in ("RMC", "GGA")
+        return super()._rate(name) * (1000 // self._settings["interval_ms"] if is_slow else 1)
 
     def _start_engine(self, kind: int) -> None:
         self._engine_started = self._now
@@ -94,12 +100,14 @@ class SimAiroha(PairModule):
 
     def _pair_002(self, fields: "list[str]") -> None:
         if not self._engine.running:
+            require(self._now - self._engine_stopped > _ENGINE_RUNS_MS)
             self._order_restart(HOT)
 
     def _pair_003(self, fields: "list[str]") -> None:
         require(self._now - self._engine_started >= _ENGINE_RUNS_MS)
         self._next_epoch = None
         self._engine.stop(self._now)
+        self._engine_stopped = self._now
         self._listening = self._keeps_listening
 
     def _pair_023(self, fields: "list[str]") -> None:

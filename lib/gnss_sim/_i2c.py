@@ -31,6 +31,9 @@ class _Device:
     def _forget(self) -> None:
         """Loses the state of the protocol, as at a restart."""
 
+    def stop(self) -> None:
+        """The transfer has ended in a stop, and not in a repeated start."""
+
     def _take(self, count: int, filler: bytes) -> bytes:
         data, self.held = self.held[:count], self.held[count:]
         return data + filler * (count - len(data))
@@ -43,7 +46,10 @@ class _Device:
 
 
 class _UBlox(_Device):
-    """Every third count has bit 15 set in error, and there is filler inside GGA."""
+    """A stop forgets the chosen register, so the count needs a repeated start.
+
+    Every third count has bit 15 set in error, and there is filler inside GGA.
+    """
 
     addresses = (0x42,)
     _register = 0xFF
@@ -64,6 +70,9 @@ class _UBlox(_Device):
         elif data:
             self.module.write(data)
 
+    def stop(self) -> None:
+        self._register = 0xFF
+
 
 class _MediaTek(_Device):
     """Its buffer is refilled 2 ms after it was emptied. A write within 10 ms of another is lost."""
@@ -72,7 +81,9 @@ class _MediaTek(_Device):
     _emptied_at = _written_at = -10
 
     def _is_running(self) -> bool:
-        return self.module._is_alive()  # in standby too, which a write ends
+        """Asleep it acknowledges nothing, once its reply to the order has been read."""
+        module = self.module
+        return module._is_alive() and (module._engine.running or module.any() + len(self.held) > 0)
 
     def read(self, address: int, count: int) -> bytes:
         now = self.module._now
@@ -176,8 +187,15 @@ class SimI2C:
         buf[:] = data
 
     def writeto(self, address: int, buf: "bytes | bytearray", stop: bool = True) -> int:
-        self._device(address).write(address, bytes(buf))
+        """It always ends in a stop, as on an ESP32 with MicroPython 1.29."""
+        device = self._device(address)
+        device.write(address, bytes(buf))
+        device.stop()
         return len(buf)
+
+    def readfrom_mem_into(self, address: int, register: int, buf: "bytearray | memoryview") -> None:
+        self._device(address).write(address, bytes((register,)))
+        self.readfrom_into(address, buf)
 
     def _device(self, address: int) -> _Device:
         device = self._devices.get(address)

@@ -13,6 +13,7 @@ SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC")
 _PAIR_DONE, _PAIR_PROCESSING, _PAIR_FAILED, _PAIR_UNSUPPORTED, _PAIR_BAD_ARGUMENT = range(5)
 
 _PROCESSING_MS = 50
+_ECHO_MS = 40  # from the acknowledgement to the echo, and to backup mode
 _SLOW_PROCESSING_MS = 500
 _WAKEUP_HOLD_MS = 10
 _LONGEST_BACKUP_S = 62_208_000
@@ -42,10 +43,13 @@ class PairModule(Module):
         *,
         backup_misses: int = 0,
         backup_ack: bool = True,
+        backup_echo: bool = True,
         **options: "Any",
     ) -> None:
         self.backup_misses = backup_misses
         self.backup_ack = backup_ack
+        self.backup_echo = backup_echo
+        self.backups = 0  # how often it has entered backup mode
         self._missed = 0
         self._in_backup = False
         self._backup_ends: int | None = None
@@ -114,13 +118,15 @@ class PairModule(Module):
         seconds = parse_int(fields[0], 0, _LONGEST_BACKUP_S)
         require(not 0 < seconds < 10)
         frames = [_acknowledgement("650", code) for code in (_PAIR_PROCESSING, _PAIR_DONE)]
-        frames.append(sentence("PAIR650,%d" % seconds))
         pause_ms = _SLOW_PROCESSING_MS if slow else _PROCESSING_MS
         self._reply(frames if self.backup_ack else [], pause_ms)
-        self._at(self._reply_due, lambda: self._enter_backup(seconds))
+        self._at(self._reply_due + _ECHO_MS, lambda: self._enter_backup(seconds))
 
     def _enter_backup(self, seconds: int) -> None:
-        # Not a halt: the acknowledgement and the echo are still on their way out.
+        self.backups += 1
+        if self.backup_ack and self.backup_echo:
+            self._send(sentence("PAIR650,%d" % seconds))
+        # Not a halt: the echo is still on its way out.
         self._stop_listening()
         self._next_epoch = None
         self._engine.stop(self._now)

@@ -14,6 +14,7 @@ class Pin:
         self, idle: bool, catch_up: "Callable[[], None]", on_edge: "Callable[[bool], None]"
     ) -> None:
         self.held = False
+        self.is_output = True
         self._high = idle  # at the module's end of the wire
         self._idle = idle
         self._driven = False
@@ -56,6 +57,7 @@ class Pin:
     def off(self) -> None:
         self.value(0)
 
-    def init(self, *_mode_and_pull: object, **options: object) -> None:
+    def init(self, mode: object = None, *_pull: object, **options: object) -> None:
+        self.is_output = self.is_output if mode is None else mode != self.IN
         self.value(options.get("value"))
         self.held = bool(options.get("hold", self.held))

@@ -40,7 +40,8 @@ class _Dialect(Dialect):
 
 
 class SimUBlox(Module):
-    """`output` is what its port is saved to send: "both", "nmea" or "ubx".
+    """`output` is what its port is saved to send: "both", "nmea", "ubx", or "quiet" for UBX
+    with no periodic message. Without `galileo`, generation 8 still lists a block for it.
 
     A `clone` takes no commands. `extensions` is the number of extra lines in MON-VER, of which
     seven make it longer than 256 bytes. With `i2c`, the port is the module's I2C port.
@@ -58,22 +59,27 @@ class SimUBlox(Module):
         clone: bool = False,
         extensions: int = 4,
         i2c: bool = False,
+        galileo: bool = True,
         **options: "Any",
     ) -> None:
-        if generation not in _MODELS or output not in ("both", "nmea", "ubx"):
-            raise ValueError('generation is 6 to 10, and output is "both", "nmea" or "ubx"')
+        if generation not in _MODELS or output not in ("both", "nmea", "ubx", "quiet"):
+            raise ValueError('generation is 6 to 10, and output "both", "nmea", "ubx" or "quiet"')
         self.generation = generation
         self.clone = clone
         self.i2c = i2c
+        self._has_galileo = galileo
+        self._runs_galileo = generation > 8  # else only from a hardware reset on
         self.assistance: dict[str, tuple[int, ...]] = {}  # the latest "time" and "position"
         self._extensions = extensions
         self._wakes_by: int | None = None  # in backup mode, the wake sources of RXM-PMREQ
         self._bad_bytes = self._bad_since = self._deaf_until = 0
         self._BAUDRATE = 38_400 if generation >= 9 else 9600
         super().__init__(clock, **options)
-        self._saved.update(nmea_out=int(output != "ubx"), ubx_out=int(output != "nmea"))
+        self._saved.update(nmea_out=int(output in ("both", "nmea")), ubx_out=int(output != "nmea"))
         if output == "ubx":  # as a flight controller leaves it
             self._saved["rates"] = {name: int(name == "NAV") for name in self._ORDER}
+        elif output == "quiet":
+            self._saved["rates"] = {name: 0 for name in self._ORDER}
         self._load_settings()
 
     @property
@@ -104,13 +110,14 @@ class SimUBlox(Module):
             "ack_aiding": 0,
             "beidou_b1i": 1,
             "beidou_b1c": 0,
+            "sbas": 1,
         }
 
     # Output
 
     def _new_dialect(self) -> Dialect:
         is_old = self._settings["nmea_version"] < 0x41
-        hidden = ("Galileo", "QZSS") if is_old else ()
+        hidden = ("Galileo", "QZSS") if is_old else () if self._runs_galileo else ("Galileo",)
         shown = tuple(name for name in self._settings["constellations"] if name not in hidden)
         dialect = _Dialect(shown or ("GPS",), (2, 5, 1, 2, 3, 2))
         if is_old:
@@ -162,7 +169,12 @@ class SimUBlox(Module):
 
     def _boot(self) -> None:
         self._wakes_by = None
+        self._power_up_galileo()
         super()._boot()
+
+    def _power_up_galileo(self) -> None:
+        is_saved = self._has_galileo and "Galileo" in self._saved["constellations"]
+        self._runs_galileo = self.generation > 8 or is_saved
 
     def _backup(self, payload: bytes) -> None:
         if len(payload) == 16 and self.generation >= 8:
@@ -219,7 +231,10 @@ class SimUBlox(Module):
         status = bytes((_ANTENNA_CODES[self._antenna],))
         if message_id == 0x04:
             firmware, hardware = _MODELS[self.generation][:2]
-            lines = _padded("GPS;GLO;GAL;BDS", 30) * self._extensions
+            lines = (
+                _padded("GPS;GLO;GAL;BDS" if self._has_galileo else "GPS;GLO;BDS", 30)
+                * self._extensions
+            )
             payload = _padded(firmware, 30) + _padded(hardware, 10) + lines
         elif message_id == 0x09 and self.generation < 10:
             payload = bytes(20) + status + bytes(47 if self.generation == 6 else 39)
@@ -262,6 +277,8 @@ class SimUBlox(Module):
 
     def _reset(self, payload: bytes) -> None:
         require(len(payload) == 4)
+        if payload[2] in (0, 4):
+            self._power_up_galileo()
         if payload[2] != 2:  # which restarts only the GNSS engine
             self._load_settings()
         self._restart({b"\0\0": HOT, b"\1\0": WARM}.get(payload[:2], COLD))
@@ -282,6 +299,7 @@ class SimUBlox(Module):
         major = [name for name in systems if name != "QZSS"]
         crowded = "GLONASS" in systems and "BeiDou" in systems
         require(major and all(name in _MODELS[self.generation][2] for name in systems))
+        require(not new["sbas"] or major != ["GLONASS"])
         require(self.generation != 7 or len(major) == 1)
         require(self.generation != 8 or not (crowded and len(major) > 2))
         require(self.generation != 10 or not (crowded and new["beidou_b1i"]))
@@ -335,12 +353,12 @@ class SimUBlox(Module):
         has, on = _MODELS[self.generation][2], self._settings["constellations"]
         if not payload:
             blocks = [bytes((SYSTEMS[name][0], 4, 8, 0, name in on, 0, 1, 1)) for name in has]
-            sbas = bytes((1, 1, 3, 0, 1, 0, 1, 1))
+            sbas = bytes((1, 1, 3, 0, self._settings["sbas"], 0, 1, 1))
             return bytes((0, 32, 32, len(has) + 1)) + b"".join(sorted(blocks + [sbas]))
         require(len(payload) >= 4 and len(payload) == 4 + 8 * payload[3])
         told = {payload[at]: payload[at + 4] & 1 for at in range(4, len(payload), 8)}
         chosen = [name for name in _ALL if told.get(SYSTEMS[name][0], name in on)]
-        self._change({"constellations": tuple(chosen)})
+        self._change({"constellations": tuple(chosen), "sbas": told.get(1, self._settings["sbas"])})
         return None
 
     def _nmea(self, payload: bytes) -> "bytes | None":
@@ -368,6 +386,7 @@ class SimUBlox(Module):
     def _names(self) -> "dict[int, str]":
         """What each key sets. Those of the other port are known, and have no name."""
         names = dict(KEYS)
+        names[0x10310020] = "sbas"
         if self.generation == 10:
             names[0x1031000F] = "beidou_b1c"
         for name, (_, key) in SYSTEMS.items():

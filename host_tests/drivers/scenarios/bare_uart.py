@@ -108,7 +108,6 @@ async def a_module_at_another_rate_is_a_timeout_until_it_is_back(rig, family):
     await raises(Timeout, gps.version)
     if family != "LC02H":  # whose restart is by its pin, and brings the usual rate back
         await raises(Timeout, gps.restart)
-        await raises(Timeout, gps.wake)
     sim.module_baudrate = usual
     await gps.version()
     await gps.wait_fix(10_000)

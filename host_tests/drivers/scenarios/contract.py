@@ -305,29 +305,17 @@ async def a_module_that_changes_its_rate_is_followed(rig, family, baudrate):
     rig.holds(dict(wanted, baudrate=baudrate))
 
 
-@SCENARIOS.add(*[(family, OTHER_BAUDRATE[family]) for family in DRIVERS])
+@SCENARIOS.add(
+    *[(family, OTHER_BAUDRATE[family]) for family in DRIVERS],
+    *[(family, rate) for family in ("UBlox", "MediaTek") for rate in (38400, 57600, 115200)],
+)
 async def commands_alone_find_a_changed_rate(rig, family, baudrate):
     gps, sim = await rig.start(family)
     version = await gps.version()
     rig.poll_for(1800)
     sim.module_baudrate = baudrate
-    await raises(Timeout, gps.version)
-    same(await gps.version(), version)
-
-
-@SCENARIOS.add(
-    *[(family, rate) for family in ("UBlox", "MediaTek") for rate in (38400, 57600, 115200)]
-)
-async def commands_fail_only_until_600_bytes_have_made_no_frame(rig, family, baudrate):
-    """At these rates so few bytes arrive that it takes more than one command."""
-    gps, sim = await rig.start(family)
-    version = await gps.version()
-    rig.poll_for(1800)
-    sim.module_baudrate = baudrate
-    before = rig.driver.stats.bytes
-    while rig.driver.stats.bytes + sim.any() - before <= 600:
+    if family == "BC20":  # which makes no noise, and so is sought only after a timeout
         await raises(Timeout, gps.version)
-        assert rig.clock.now_ms < 40_000
     same(await gps.version(), version)
 
 

@@ -4,6 +4,7 @@ import gnss
 import gnss_sim
 from driver_rig import Blocking, Clock, Scenarios, raises, same
 from families import ON_I2C
+from gnss import Timeout
 
 SCENARIOS = Scenarios()
 NOON_MS = 12 * 3_600_000  # when a simulator starts
@@ -75,7 +76,15 @@ async def commands_are_acknowledged_and_restored(rig, family):
     rig.holds(wanted)
 
 
-@SCENARIOS.add(*ON_I2C)
+@SCENARIOS.add()
+async def a_mediateks_standby_has_no_end_and_wake_says_so(rig):
+    gps, sim = await start(rig, "MediaTek")
+    await gps.sleep()
+    error = await raises(Timeout, gps.wake)
+    assert "I2C cannot end a standby" in str(error) and not sim.awake
+
+
+@SCENARIOS.add("UBlox", "Airoha")
 async def sleeps_and_wakes(rig, family):
     gps, sim = await start(rig, family)
     await gps.sleep(20)
@@ -185,6 +194,13 @@ class Shared:
             buffer[:] = b"\xff" * len(buffer)
         else:
             self.bus.readfrom_into(self.moved.get(address, address), buffer)
+
+    def readfrom_mem_into(self, address, register, buffer):
+        if address in self.others:
+            self.writeto(address, bytes((register,)))
+            self.readfrom_into(address, buffer)
+        else:
+            self.bus.readfrom_mem_into(self.moved.get(address, address), register, buffer)
 
     def writeto(self, address, data):
         if address not in self.others:

@@ -247,7 +247,7 @@ async def naming_a_sentence_ends_the_silence_of_a_ubx_port(rig, generation):
     gps, sim = rig.open("UBlox", generation=generation, output="ubx")
     sim._saved["rates"] = dict(sim._saved["rates"], NAV=0)
     sim.reboot()
-    await raises(Timeout, gps.wait_fix, 8000)
+    await raises(Timeout, gps.wait_fix, 4000)
     await gps.set_sentences(rmc=1)
     assert (await gps.wait_fix(8000)).valid
 

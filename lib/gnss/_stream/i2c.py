@@ -151,6 +151,7 @@ class UBloxStream(BusStream):
 
     def __init__(self, bus: "Bus", address: "int | None", clock: "Clock | None") -> None:
         super().__init__(bus, address, clock)
+        self._has_registers = hasattr(bus, "readfrom_mem_into")
         self._in_packet = self._packet_size = 0  # bytes so far of a UBX packet, and in all
 
     def write(self, data: bytes) -> int:
@@ -158,9 +159,12 @@ class UBloxStream(BusStream):
         return len(data)
 
     def _step(self) -> None:
-        # Not readfrom_mem_into, for which some ports allocate.
-        self._bus.writeto(self.address, b"\xfd")
-        self._bus.readfrom_into(self.address, self._views[2])
+        # The count needs a repeated start, and some firmware ignores `stop=False`.
+        if self._has_registers:
+            self._bus.readfrom_mem_into(self.address, 0xFD, self._views[2])  # type: ignore[attr-defined]
+        else:  # a user's own bus
+            self._bus.writeto(self.address, b"\xfd")
+            self._bus.readfrom_into(self.address, self._views[2])
         high, low = self._buffer[0], self._buffer[1]
         count = 0 if high == 0xFF else (high & 0x7F) << 8 | low  # bit 15 can be set in error
         view = self._view(count)

@@ -18,6 +18,7 @@ if False:
     from ._link import Link
 
 _LOST_BYTES = const(600)  # so many without a frame mean that the module changed its baud rate
+_GLITCH_BYTES = const(16)  # a supply that comes on can cause so many
 _PATIENCE = const(5)  # parts of a reply can stretch its timeout this many times
 _BUSY_MS = const(300)
 _COPY_MS = const(40)
@@ -91,6 +92,8 @@ class Driver(Receiver):
     _has_timer = False  # the module can end its own sleep
     _wakes_at_power_on = False  # and so can a return of its supply
     _may_restart = False  # by itself during a sleep, although it has no timer
+    _bus_wakes = True  # its sleep can end without a pin on I2C too
+    _floats_pins = False  # while its supply is cut, since they would feed it
     _listen_ms = 1500  # after a wake, before a silent module is asked
     _wake_command = b""  # what it is asked then, if not the fence
     _link: "Link | None" = None
@@ -197,11 +200,18 @@ class Driver(Receiver):
         match: "Matcher | None" = None,
     ) -> "Steps[T]":
         left = tries or self._tries
+        may_search = tries != 1 and self._port.can_retune
         while True:
             left -= 1
+            frames, count = self.stats.checked, self.stats.bytes
             try:
                 return (yield from self._try(command, decode, self.timeout_ms, match))
             except Timeout:
+                is_noise = self.stats.bytes - count & _WRAP > _GLITCH_BYTES
+                is_lost = is_noise or self._link and self._link.doubt
+                if may_search and is_lost and self.stats.checked == frames:
+                    may_search = False
+                    left += yield from self._baud().follow()
                 if not left:
                     raise
             except CommandError as refusal:
@@ -331,7 +341,7 @@ class Driver(Receiver):
             self._bytes_then = self.stats.bytes
             if self._settings.due:  # only on a sign of life, so that a dead module is not pestered
                 return self._restore()
-        elif frames and self.stats.bytes - self._bytes_then & _WRAP > _LOST_BYTES:
+        elif self.stats.bytes - self._bytes_then & _WRAP > _LOST_BYTES:
             self._bytes_then = self.stats.bytes
             if self._port.can_retune:
                 return self._restore(True)
@@ -368,7 +378,7 @@ class Driver(Receiver):
 
 
 def _name(command: bytes) -> str:
-    if command[0] < 128:
+    if command < b"\x80":
         return str(command.strip())[2:-1]
     from ..protocols._names import name
 

@@ -2,7 +2,7 @@
 
 from .. import const
 from .._stream.baud import BAUDRATES, nearest
-from ..errors import CommandError, Timeout, Unsupported
+from ..errors import CommandError, Error, Timeout, Unsupported
 
 if False:
     from .._types import Steps
@@ -14,6 +14,7 @@ _BEFORE_ALL = const(-2)  # the level of the baud rate among the settings
 
 class Link:
     def __init__(self, gps: "Driver") -> None:
+        self.doubt = 0  # the rate of a change that was interrupted, and may have been made
         self._gps = gps
         self._port = gps._port
         self._first = nearest(self._port.baudrate)
@@ -22,7 +23,12 @@ class Link:
         """Sets the UART to the module's rate. If there is none it ends where it began."""
         gps, port = self._gps, self._port
         began = nearest(port.baudrate)
-        others = likely + (self._first, gps._usual_baudrate) + gps._baudrates + BAUDRATES
+        others = (
+            likely
+            + (self.doubt or began, self._first, gps._usual_baudrate)
+            + gps._baudrates
+            + BAUDRATES
+        )
         tried = []
         found = False
         try:
@@ -33,11 +39,21 @@ class Link:
                     for _ in range(2):  # noise from the wrong rate can spoil the first command
                         yield from gps._ready()
                         if found := (yield from gps._probe_life(_REPLY_MS)):
+                            self.doubt = 0
                             return
             raise Timeout("the module answers at no baud rate")
         finally:
             if not found and port.baudrate != began:
                 port.set_baudrate(began)
+
+    def follow(self) -> "Steps[bool]":
+        """For a command that got no reply. True if the module was found at another rate."""
+        before = self._port.baudrate
+        yield from self.find()
+        if nearest(before) == self._port.baudrate:
+            return False
+        self._gps._settings.invalidate()  # it may have restarted
+        return True
 
     def change(self, baudrate: int) -> "Steps[None]":
         """Refuses at once, and not at its first step, if the UART cannot follow."""
@@ -54,12 +70,17 @@ class Link:
     def _change(self, baudrate: int) -> "Steps[None]":
         port = self._port
         old = nearest(port.baudrate)
-        yield from self._gps._order_baudrate(baudrate)
-        yield from self._switch(baudrate)
         try:
+            yield from self._gps._order_baudrate(baudrate)
+            yield from self._switch(baudrate)
             yield from self.find(old)
-        except Timeout:
-            yield from self._switch(old)
+        except Error:
+            if nearest(port.baudrate) == baudrate:
+                yield from self._switch(old)
+            raise
+        except BaseException:  # Ctrl-C, or a cancelled task
+            self.doubt = baudrate
+            self._gps._need_fence()
             raise
         if port.baudrate != baudrate:
             raise CommandError("the module stayed at %d baud" % port.baudrate, None)

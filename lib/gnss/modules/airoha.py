@@ -2,7 +2,7 @@
 
 from .. import const
 from ..errors import CommandError, Error, Unsupported
-from ..protocols import DONE, FOREIGN, PART, fields, frame, pqtm
+from ..protocols import DONE, FOREIGN, PART, choice, fields, frame, pqtm
 from ..protocols import pair_settings as pair
 from . import all_rates, read_rates
 from ._pair import PairDriver
@@ -12,8 +12,7 @@ if False:
 
 _BAD_PARAMETER = const(4)  # a refusal's code
 _REBOOT_MS = const(1500)  # twice what is reported
-_ENGINE_RUNS_MS = const(2000)  # the least time from the engine's start to its stop
-_LEAST_BAUDRATE = const(19200)
+_ENGINE_MS = const(2100)  # over 2 s must lie between the engine's start and its stop, either way
 _QUERIES = (b"$PAIR051", b"$PAIR063", b"$PAIR067")
 _EPOCH_BYTES = (80, 55, 250, 700, 80, 40)  # of each of SENTENCES, with all constellations
 
@@ -47,10 +46,11 @@ class Airoha(PairDriver):
 
     def set_baudrate(self, baudrate: int) -> None:
         """Reboots the module, which then keeps this rate."""
-        pair.set_baudrate(baudrate)
+        if baudrate != 9600:
+            choice("the baud rate", baudrate, sorted(pair.BAUDRATES)[1:])
         change = self._change_baudrate(baudrate)
-        if baudrate < _LEAST_BAUDRATE:  # fewer sentences are no cure: a reboot brings them back
-            raise ValueError("its default sentences would fill %d baud: take 19200" % baudrate)
+        if baudrate == 9600:  # fewer sentences are no cure: a reboot brings them back
+            raise ValueError("its default sentences would fill 9600 baud: take 19200")
 
         def steps() -> "Steps[None]":
             if baudrate < self._port.baudrate:
@@ -140,9 +140,14 @@ class Airoha(PairDriver):
         if ms < 1000:
             rates = yield from self._get_rates()
             rates.update(changes)
-            sizes = zip(pair.SENTENCES, _EPOCH_BYTES)
-            count = sum(size // rates[name] for name, size in sizes if rates[name])
-            if count * 11_000 // ms > baudrate:  # a byte has 10 bits, and a tenth is left free
+            version = yield from self._ask(self._fence, lambda parts: parts[0])
+            is_thrifty = version[:7] in ("LC29HBA", "LC29HCA", "LC29HEA")
+            count = 0  # bytes a second
+            for name, size in zip(pair.SENTENCES, _EPOCH_BYTES):
+                # Those variants send all but RMC and GGA at most once a second.
+                every_ms = 1000 if is_thrifty and name not in ("rmc", "gga") else ms
+                count += rates[name] and size * 1000 // (every_ms * rates[name])
+            if count * 11 > baudrate:  # a byte has 10 bits, and a tenth is left free
                 raise ValueError(
                     "at %d ms these sentences would fill %d baud: send fewer,"
                     " as with set_sentences(gsv=10, gsa=10)" % (ms, baudrate)
@@ -173,7 +178,7 @@ class Airoha(PairDriver):
             yield from self._ask(frame(pair.SAVE))
             return
         yield from self._ask(frame(pair.KEEP_LISTENING))
-        yield from self._port.pause(_ENGINE_RUNS_MS)
+        yield from self._port.pause(_ENGINE_MS)
         # However this ends, the next poll or verb starts the engine.
         self._settings.remember("engine", self._start_engine)
         self._settings.invalidate()
@@ -182,6 +187,7 @@ class Airoha(PairDriver):
         yield from self._start_engine()
 
     def _start_engine(self) -> "Steps[None]":
+        yield from self._port.pause(_ENGINE_MS)
         yield from self._ask(frame(pair.ENGINE_ON))
         self._settings.drop("engine")
         yield from self._port.pause(_REBOOT_MS)

@@ -33,6 +33,7 @@ class MediaTek(Driver):
     _i2c_stream = "MediaTekStream"
     _listen_ms = 0  # only a command ends a standby
     _may_restart = True
+    _bus_wakes = False
 
     def version(self) -> str:
         return self._command(self._get(pmtk.VERSION, lambda got: ",".join(got).rstrip(",")))
@@ -204,8 +205,13 @@ class MediaTek(Driver):
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
         # It may have forgotten a chosen baud rate, and restoring that begins with a search.
         heard = heard or self._link in self._settings
-        self.supply().drive("wake", 1)
-        return super()._rouse(timeout_ms, heard)
+        has_pin = self.supply().drive("wake", 1)
+        try:
+            yield from super()._rouse(timeout_ms, heard)
+        except Timeout as silence:
+            if has_pin or not self._port.is_bus:
+                raise
+            raise Timeout("%s; I2C cannot end a standby, so it needs a pin" % silence)
 
     def _match(self, command: bytes, sentence: bytes, parts: "Parts") -> int:
         if not sentence.startswith(b"$PMTK") or len(sentence) > _LONGEST_REPLY:

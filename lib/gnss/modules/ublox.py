@@ -19,6 +19,7 @@ _SWITCH_MS = const(200)  # for a port to take new settings
 _RESTART_MS = const(1000)  # also after a change of constellations
 _BURST_MS = const(900)  # packets further apart belong to different epochs
 _BURSTS = const(3)  # of UBX with no sentence between them: then NMEA is off
+_SILENT_MS = const(6000)  # longer than the longest interval
 _LONGEST_SLEEP_S = const(1_036_800)  # 12 days
 
 
@@ -35,6 +36,7 @@ class UBlox(Driver):
     _fence = ubx.VERSION
     _has_timer = True
     _wakes_at_power_on = True  # but a byte on the UART wakes only most units
+    _floats_pins = True  # driving RESET_N low instead would cost the hot start
     _listen_ms = 0  # a byte ends backup mode
     _restore_first = "nmea"  # so that the user's own rates stand
     _restore_last = "interval"  # a short one needs the room that the sentences make
@@ -46,7 +48,8 @@ class UBlox(Driver):
         self._need_fence()  # which is MON-VER, so the first command learns the generation
         self._port_id = 0 if self._port.is_bus else 1  # the module's numbers for I2C and its UART
         self._rates: "dict[str, int]" = {}  # that the user has set
-        self._packets = self._sentences = self._bursts = self._burst_at = 0
+        self._packets = self._sentences = self._bursts = 0
+        self._burst_at = self.clock.ticks_ms()
 
     def version(self) -> str:
         def steps() -> "Steps[str]":
@@ -270,7 +273,9 @@ class UBlox(Driver):
     def _match(self, command: bytes, got: bytes, parts: "Parts") -> int:
         verdict = ubx.reply(command, got, parts)
         if verdict == DONE and command == ubx.VERSION:
-            self._firmware, self.generation = ubx.version(parts.pop())
+            payload = parts.pop()
+            self._firmware, self.generation = ubx.version(payload)
+            self._lists_galileo = payload.find(b"GAL", 40) > 0
         return verdict
 
     def _notice(self, line: bytearray, length: int) -> bool:
@@ -316,7 +321,9 @@ class UBlox(Driver):
     def _choose(self, wanted: "tuple[str, ...]") -> "Steps[None]":
         found, payload = yield from self._get_systems()
         for name in wanted:
-            if name not in found:
+            # Generation 8 may have a block for Galileo in CFG-GNSS without having Galileo.
+            lacks = name == "Galileo" and self.generation == 8 and not self._lists_galileo
+            if lacks or name not in found:
                 raise Unsupported("this module has no " + name)
         if any(is_on != (name in wanted) for name, is_on in found.items()):
             builders = yield from self._builders()
@@ -324,6 +331,16 @@ class UBlox(Driver):
             yield from self._port.pause(_RESTART_MS)
         if self.generation == 8 and "Galileo" in wanted:  # which older NMEA cannot show
             yield from self._ask((yield from self._get(_extra().GET_NMEA, _extra().set_nmea_410)))
+            if not found["Galileo"]:
+                yield from self._start_galileo()
+
+    def _start_galileo(self) -> "Steps[None]":
+        """Generation 8 needs a hardware reset for it, which loads the saved settings."""
+        yield from self._ask(_extra().store(True, True))
+        yield from self._send(_extra().hardware_reset())
+        yield from self._port.pause(_RESTART_MS)
+        yield from self._sync_replies()
+        self._settings.confirm()  # or a module that does not keep them would be reset for ever
 
     def _store(self, save: bool) -> "Steps[None]":
         try:
@@ -344,11 +361,25 @@ class UBlox(Driver):
     # A module that sends only UBX.
 
     def _next_job(self) -> "Steps[object] | None":
+        if not self.stats.sentences and self._port.since(self._burst_at) > _SILENT_MS:
+            self._burst_at = self.clock.ticks_ms()
+            return self._rouse_silent()
         if self.stats.ubx != self._packets and self._lacks_nmea():
             self._settings.remember("nmea", self._turn_nmea_on)
             self._settings.invalidate()  # such a module restarts without a word
             return self._restore()
         return super()._next_job()
+
+    def _rouse_silent(self) -> "Steps[None]":
+        """It may have been saved with UBX output only, and no periodic message."""
+        ordered = not (self._rates.get("rmc", 1) or self._rates.get("gga", 1))
+        if (
+            not ordered
+            and (yield from self._probe_life(self.timeout_ms))
+            and not self.stats.sentences
+        ):
+            self._settings.remember("nmea", self._turn_nmea_on)
+            yield from self._restore()
 
     def _lacks_nmea(self) -> bool:
         self._packets = self.stats.ubx

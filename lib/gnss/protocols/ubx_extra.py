@@ -21,6 +21,18 @@ def restart(start: str) -> bytes:
     return packet(0x0604, pack("<HH", forgotten, 1 if start == "factory" else 2))
 
 
+def hardware_reset() -> bytes:
+    """CFG-RST by the watchdog, which keeps all that a hot start needs."""
+    return packet(0x0604, bytes(4))
+
+
+def keeps_sbas(present: "dict[str, int]", wanted: "tuple[str, ...]", is_on: int) -> bool:
+    """SBAS needs one of three systems. So it goes off without them, and returns with them."""
+    needed = ("GPS", "Galileo", "BeiDou")
+    was_allowed = any(present.get(name) for name in needed)
+    return any(name in wanted for name in needed) and bool(is_on or not was_allowed)
+
+
 def store(save: bool, only_backup_ram: bool) -> bytes:
     """CFG-CFG, which saves the settings or else erases the saved ones."""
     masks = (0, 0xFFFF) if save else (0xFFFF, 0)

@@ -10,6 +10,7 @@ _TIMING = const(0x3021)
 _OUTPUT = const(0x2091)
 _SIGNAL = const(0x1031)
 _UART = const(0x4052)
+_SBAS = const(0x20)
 _BEIDOU_B1I = const(0x0D)
 _BEIDOU_B1C = const(0x0F)
 
@@ -73,8 +74,13 @@ def systems(payload: bytes) -> "dict[str, int]":
 
 
 def set_systems(payload: bytes, wanted: "tuple[str, ...]", generation: int) -> bytes:
+    from .ubx_extra import keeps_sbas
+
     found = values(payload, _SIGNAL)
     changes = [(item, name in wanted) for name, item in zip(SYSTEMS, _SYSTEM_ITEMS)]
+    sbas = keeps_sbas(systems(payload), wanted, found.get(_SBAS, 0))
+    if sbas != found.get(_SBAS, 0):
+        changes.append((_SBAS, sbas))
     if generation == 10 and "BeiDou" in wanted and "GLONASS" in systems(payload):
         crowded = "GLONASS" in wanted  # which it cannot receive beside BeiDou's usual signal
         changes += [(_BEIDOU_B1I, not crowded), (_BEIDOU_B1C, crowded)]

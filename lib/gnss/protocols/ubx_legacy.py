@@ -47,10 +47,15 @@ def systems(payload: bytes) -> "dict[str, int]":
 
 
 def set_systems(payload: bytes, wanted: "tuple[str, ...]", generation: int) -> bytes:
+    from .ubx_extra import keeps_sbas
+
     blocks = bytearray(payload)
     for at in range(4, 4 + 8 * payload[3], 8):
         if blocks[at] in _SYSTEM_IDS:
             is_on = SYSTEMS[_SYSTEM_IDS.index(blocks[at])] in wanted
+            blocks[at + 4] = blocks[at + 4] & 0xFE | is_on
+        elif blocks[at] == 1:  # SBAS
+            is_on = keeps_sbas(systems(payload), wanted, blocks[at + 4] & 1)
             blocks[at + 4] = blocks[at + 4] & 0xFE | is_on
     return packet(0x063E, blocks)
 

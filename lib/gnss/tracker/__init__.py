@@ -332,6 +332,8 @@ class Tracker:
     def _put_to_sleep(self) -> "Exception | None":
         """Tries every means. Gives the first error if the module confirmed none of them."""
         gps = self._gps
+        if not self._power.is_wakeable():
+            return None
         timed = self._power.only_timer_wakes
         error = None
         for attempt in range(3):
