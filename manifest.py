@@ -35,6 +35,7 @@ FILES = {
         "_kernel/order.py",
         "_kernel/packets.py",
         "_kernel/rows.py",
+        "_kernel/rtcm.py",
         "_kernel/sky.py",
         "_kernel/ubx.py",
         "_kernel/words.py",

@@ -13,15 +13,15 @@ EACH_DRIVER = pytest.mark.parametrize("family", ["L76K", "LC02H", "BC20"])
 
 # docs/performance.md has the figures, which these keep from growing.
 CEILINGS = {
-    "Parser": 18_600,
-    "Receiver": 29_900,
-    "MediaTek": 46_100,
-    "LC02H": 48_800,
-    "L76K": 48_600,
-    "Airoha": 50_300,
-    "UBlox": 50_400,
-    "BC20": 54_600,
-    "tracker": 68_000,
+    "Parser": 19_000,
+    "Receiver": 30_300,
+    "MediaTek": 46_800,
+    "L76K": 49_200,
+    "LC02H": 49_300,
+    "Airoha": 51_200,
+    "UBlox": 51_600,
+    "BC20": 55_400,
+    "tracker": 69_000,
 }
 
 

@@ -34,7 +34,7 @@ def test_the_longest_sentence(start, size, frames):
     "data, expected",
     [
         (gga() + ACK + FOREIGN, (3, 0, 0, 0)),
-        (UBX + gga() + RTCM + gga(1), (3, 0, 0, len(RTCM))),
+        (UBX + gga() + RTCM + gga(1), (3, 0, 0, 0)),
         (gga()[:-4] + b"00\r\n", (0, 1, 0, len(gga()))),
         (gga()[:-5] + b"\r\n", (0, 0, 1, len(gga()) - 3)),
         (gga()[:20] + gga(), (1, 0, 1, 20)),

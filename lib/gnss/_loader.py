@@ -12,10 +12,10 @@ if False:
     from .fix import Fix
 
 # The end of each file's CRC-32, written by `make native`.
-_ARMV6M = const(0x1A00E3B6)
-_XTENSAWIN = const(0x2C6A0525)
-_RV32IMC = const(0x16626574)
-_X64 = const(0x287DBA2B)
+_ARMV6M = const(0x21170A4C)
+_XTENSAWIN = const(0x36721037)
+_RV32IMC = const(0x179C5ECB)
+_X64 = const(0x24B4AC15)
 
 
 def load(decode: "Callable[[Kernel, bytes], Fix]") -> "tuple[str, str | None, Kernel]":

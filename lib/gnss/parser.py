@@ -26,8 +26,8 @@ _EPOCH_TIME = const(37)
 _LABEL = const(84)
 _FIX_LABEL = const(87)
 _FIX_SAID = const(89)
-_FIELDS = const(92)
-_SKY = const(354)
+_FIELDS = const(96)
+_SKY = const(358)
 _VALID_FIX = const(2)
 _ADDED = const(3)
 _IN_VIEW = const(0x400)
@@ -40,7 +40,7 @@ _REQUESTS = const(" begin flush cut reject forget lines lenient")
 # fmt: off
 _COUNTERS = {
     "bytes": 6, "frames": 7, "bad_checksums": 8, "malformed": 9, "skipped": 10, "conflicts": 11,
-    "sentences": 14, "checked": 15, "ubx": 16, "unchecked": 17, "stragglers": 18,
+    "sentences": 14, "checked": 15, "ubx": 16, "unchecked": 17, "stragglers": 18, "rtcm": 91,
 }
 # fmt: on
 

@@ -114,7 +114,8 @@ def _extend_sentence(memory: "array[int]", byte: int) -> bool:
         return False
     expected = memory[w.SUM] >> 4 if phase == w.AT_FIRST_DIGIT else memory[w.SUM] & 15
     if hex_value(byte) != expected:
-        w.count(memory, w.BAD_CHECKSUMS, not memory[w.OLDEST_UBX])  # else it may be a payload
+        is_payload = memory[w.OLDEST_UBX] | memory[w.OLDEST_RTCM]  # or it may be
+        w.count(memory, w.BAD_CHECKSUMS, not is_payload)
         _enter_noise(memory)
         return False
     memory[w.PHASE] = w.AT_SECOND_DIGIT

@@ -40,8 +40,8 @@ END = 3
 REQUEST = 4  # the place of one in REQUESTS, or 0
 DETAIL = 5  # of a result: the length of a frame, or the row of an added sentence
 STATS = 6  # a word for each of COUNTERS
-FIELDS = 92  # the values of the sentence just decoded
-SKY = 354  # two words a satellite, up to the end of the memory
+FIELDS = 96  # the values of the sentence just decoded
+SKY = 358  # two words a satellite, up to the end of the memory
 
 # Results. 0 means that the data has run out.
 VOID_FIX = 1
@@ -64,6 +64,7 @@ CHECKED = STATS + COUNTERS.index("checked")
 UNCHECKED = STATS + COUNTERS.index("unchecked")
 UBX = STATS + COUNTERS.index("ubx")
 STRAGGLERS = STATS + COUNTERS.index("stragglers")
+RTCM = 91  # counts its good frames
 
 # The frame under way. Thumb code reaches the first 32 words fastest.
 PHASE = 19
@@ -120,6 +121,8 @@ OLDEST_CASIC = 74  # two headers of each kind that may be real
 NEWEST_CASIC = 75
 OLDEST_UBX = 76  # three words each
 NEWEST_UBX = 79
+OLDEST_RTCM = 92  # two words each
+NEWEST_RTCM = 94
 
 # Options.
 LENIENT = 82

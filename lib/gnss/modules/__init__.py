@@ -18,6 +18,7 @@ if False:
     from ._link import Link
 
 _LOST_BYTES = const(600)  # so many without a frame mean that the module changed its baud rate
+_LOST_RTCM_BYTES = const(2100)  # two of its longest frames
 _GLITCH_BYTES = const(16)  # a supply that comes on can cause so many
 _PATIENCE = const(5)  # parts of a reply can stretch its timeout this many times
 _BUSY_MS = const(300)
@@ -342,6 +343,8 @@ class Driver(Receiver):
             if self._settings.due:  # only on a sign of life, so that a dead module is not pestered
                 return self._restore()
         elif self.stats.bytes - self._bytes_then & _WRAP > _LOST_BYTES:
+            if self.stats.rtcm and self.stats.bytes - self._bytes_then & _WRAP < _LOST_RTCM_BYTES:
+                return None
             self._bytes_then = self.stats.bytes
             if self._port.can_retune:
                 return self._restore(True)

@@ -24,8 +24,17 @@ def ubx(body: bytes) -> bytes:
     return b"\xb5\x62" + body + bytes((first % 256, second % 256))
 
 
+def rtcm(payload: bytes) -> bytes:
+    """An RTCM 3 frame. Its CRC is the remainder of one long division."""
+    start = b"\xd3" + len(payload[:1023]).to_bytes(2, "big") + payload[:1023]
+    remainder = int.from_bytes(start, "big") << 24
+    while remainder >> 24:
+        remainder ^= 0x1864CFB << remainder.bit_length() - 25
+    return start + remainder.to_bytes(3, "big")
+
+
 def seal(data: bytes) -> bytes:
-    """Makes a packet of a line that starts with BA or B5, and a sentence of what follows "$"."""
+    """Makes a packet of a line that starts with BA, B5 or D3, and a sentence of any after "$"."""
     sealed = []
     for line in data.split(b"\r\n"):
         start = line.find(b"$")
@@ -33,6 +42,8 @@ def seal(data: bytes) -> bytes:
             sealed.append(packet(line[1:]))
         elif line[:1] == b"\xb5":
             sealed.append(ubx(line[1:]))
+        elif line[:1] == b"\xd3":
+            sealed.append(rtcm(line[1:]))
         elif start >= 0:
             sealed.append(line[:start] + sentence(line[start + 1 :]) + b"\r\n")
         else:
