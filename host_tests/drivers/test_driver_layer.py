@@ -42,7 +42,7 @@ WORDS = {
     "LC02H": "$PQTMVERNO*58",
     "Airoha": "$PQTMVERNO*58",
     "L76K": "$PCAS06,0*1B",
-    "BC20": "AT+QGNSSC?",
+    "BC20": "AT+QSCLK=0",
     "MediaTek": "$PMTK605*31",
     "UBlox": "UBX MON-VER",
 }

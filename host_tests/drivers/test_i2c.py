@@ -135,3 +135,81 @@ def test_a_tracker_runs_on_a_bus(family):
         assert not any(b"PMTK161" in command for command in sim.commands)
     else:
         assert sim.awake_ms < sim.clock.now_ms // 4
+
+
+class Taping:
+    """Notes each transfer: its count of bytes read and the bytes, or 255 for no acknowledgement."""
+
+    def __init__(self, bus):
+        self.bus, self.tape = bus, bytearray()
+
+    def __getattr__(self, name):
+        def transfer(*arguments):
+            self.tape.append(255)
+            getattr(self.bus, name)(*arguments)
+            data = b"" if name == "writeto" else bytes(arguments[-1])
+            self.tape[-1:] = bytes([len(data)]) + data
+
+        getattr(self.bus, name)
+        return transfer
+
+
+ON_BOARD = """
+import gc, micropython
+from gnss import {family}
+tape = open("tape", "rb").read()
+
+class Player:
+    at = 0
+    nack = OSError(5)
+    def readfrom_into(self, address, buffer):
+        count = tape[self.at]
+        self.at += 1
+        if count == 255:
+            raise self.nack
+        for index in range(count):
+            buffer[index] = tape[self.at + index]
+        self.at += count
+    writeto = readfrom_into
+    def readfrom_mem_into(self, address, register, buffer):
+        self.readfrom_into(address, buffer)
+
+class Clock:
+    now = 0
+    def ticks_ms(self):
+        return self.now
+
+def run(count):
+    fixes = 0
+    for _ in range(count):
+        fixes += gps.poll() and gps.fix.valid
+        clock.now += 10
+    return fixes
+
+bus, clock = Player(), Clock()
+{family}(type("Uart", (), dict(any=lambda _: 0, readinto=None))(), clock=clock)
+gc.collect()
+before = gc.mem_alloc()
+gps = {family}(bus, clock=clock)
+gc.collect()
+kept = gc.mem_alloc() - before
+run(130)
+micropython.heap_lock()
+fixes = run(220)
+micropython.heap_unlock()
+print(fixes, kept)
+"""
+
+
+@pytest.mark.parametrize("family", ON_I2C)
+def test_polls_allocate_nothing_on_the_emulated_rp2040(pico, family):
+    """The emulator has no I2C device, so the board replays the simulated bus's transfers."""
+    sim = getattr(gnss_sim, "Sim" + family)(cold_start_ms=0, baudrate=115200)
+    bus = Taping(gnss_sim.SimI2C(sim))
+    gps = getattr(gnss, family)(bus, clock=sim.clock)
+    for _ in range(350):
+        gps.poll()
+        sim.clock.sleep_ms(10)
+    with pico({"/tape": bytes(bus.tape)}) as board:
+        fixes, kept = map(int, board.run(ON_BOARD.format(family=family)).split())
+    assert fixes >= 2 and kept <= 11_000

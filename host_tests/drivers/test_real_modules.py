@@ -2,7 +2,8 @@
 
 import pytest
 from families import driver, simulator
-from gnss import Timeout, Unsupported
+from gnss import Airoha, Timeout, Unsupported
+from gnss_sim import SimI2C
 from sleep_support import has_setting, make_setting, wired
 
 RETUNED = ("L76K", "BC20", "UBlox", "MediaTek", "Airoha")
@@ -11,6 +12,36 @@ RETUNED = ("L76K", "BC20", "UBlox", "MediaTek", "Airoha")
 def connect(family, **options):
     sim = simulator(family, cold_start_ms=0, rxbuf=4096, **options)
     return sim, driver(family)(sim, clock=sim.clock)
+
+
+# The ms from a command to its reply, and from an epoch's second to its first byte, in the logs of
+# jclark/satpulse: m8-signal, f10t-signal and the EVK-M101's 004, and atgm332d-5n31 and -5n71.
+# Their USB adapters add up to 16 ms. Those last logs have few sentences, and a full epoch is later.
+@pytest.mark.parametrize(
+    "family, options, reply_ms, output_ms",
+    [
+        ("UBlox", {"generation": 8}, (31, 32), (35, 108)),
+        ("UBlox", {"generation": 10}, (15, 16), (35, 56)),
+        ("L76K", {}, (16, 64), (94, 310)),
+        ("L76K", {"baudrate": 115200}, (16, 24), (94, 310)),
+    ],
+)
+def test_the_simulators_timing_is_that_of_recorded_modules(family, options, reply_ms, output_ms):
+    def ms_to_a_byte():
+        began = sim.clock.now_ms
+        while not sim.any():
+            sim.clock.sleep_ms(1)
+        return sim.clock.now_ms - began
+
+    sim = simulator(family, **options)
+    sim.clock.sleep_ms(900)  # before the first epoch
+    sim.read()
+    sim.write(driver(family)._fence)
+    assert reply_ms[0] - 16 <= ms_to_a_byte() <= reply_ms[1]
+    sim = simulator(family, **options)
+    sim.clock.sleep_ms(1000)
+    sim.read()
+    assert output_ms[0] <= ms_to_a_byte() <= output_ms[1]
 
 
 # Backup and power
@@ -73,11 +104,12 @@ def test_set_baudrate_works_on_a_programs_second_run(family):
 
 
 @pytest.mark.parametrize("call", ["wait_fix", "version"])
-@pytest.mark.parametrize("family", ["LC02H", "L76K", "UBlox", "MediaTek", "Airoha"])
+@pytest.mark.parametrize("family", ["LC02H", *RETUNED])
 def test_a_driver_finds_a_module_that_it_has_never_heard(family, call):
     sim = simulator(family, cold_start_ms=0, rxbuf=4096, baudrate=38400)
     sim.init(baudrate=9600)
-    assert getattr(driver(family)(sim, clock=sim.clock), call)()
+    pins = {"wake": sim.wake_pin} if family == "BC20" else {}  # or it falls asleep meanwhile
+    assert getattr(driver(family)(sim, clock=sim.clock, **pins), call)()
 
 
 @pytest.mark.sweep
@@ -133,6 +165,14 @@ def test_galileo_on_generation_8_shows_in_the_sky_and_other_settings_stay():
     assert sum(command[2:4] == b"\x06\x04" for command in sim.commands) == 1
 
 
+@pytest.mark.parametrize("generation", [8, 10])
+def test_new_constellations_cost_the_fix_for_a_moment(generation):
+    sim, gps = connect("UBlox", generation=generation)
+    before = gps.wait_fix().time_ms
+    gps.set_constellations("GPS")
+    assert 2000 <= gps.wait_fix().time_ms - before <= 6000
+
+
 def test_a_generation_8_unit_without_galileo_says_so():
     _, gps = connect("UBlox", generation=8, galileo=False)
     with pytest.raises(Unsupported, match="Galileo"):
@@ -150,6 +190,23 @@ def test_an_lc29h_that_sends_only_positions_fast_takes_10_hz_as_it_is(model):
     gps.wait_fix()
     times = [gps.wait_fix().time_ms for _ in range(5)]
     assert [later - sooner for sooner, later in zip(times, times[1:])] == [100] * 4
+
+
+@pytest.mark.parametrize("every", [1, 2, 7, 50])
+def test_an_airoha_loses_no_fix_to_another_devices_traffic(every):
+    sim = simulator("Airoha", cold_start_ms=0, rxbuf=4096)
+    bus, times = SimI2C(sim), []
+    gps = Airoha(bus, lambda fix: times.append(fix.time_ms), clock=sim.clock)
+    turns = 0
+    while sim.clock.now_ms < 30_000:
+        gps.poll()
+        turns += 1
+        if turns % every == 0:
+            with pytest.raises(OSError):
+                bus.writeto(0x68, b"\0")
+        sim.clock.sleep_ms(5)
+    assert len(times) >= 28 and gps.uart.errors == 0
+    assert {later - sooner for sooner, later in zip(times, times[1:])} == {1000}
 
 
 def test_an_airoha_lists_only_the_rates_that_it_takes():

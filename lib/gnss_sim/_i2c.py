@@ -31,6 +31,9 @@ class _Device:
     def _forget(self) -> None:
         """Loses the state of the protocol, as at a restart."""
 
+    def overhear(self) -> None:
+        """Another device has been addressed."""
+
     def stop(self) -> None:
         """The transfer has ended in a stop, and not in a repeated start."""
 
@@ -103,7 +106,7 @@ class _MediaTek(_Device):
 class _Airoha(_Device):
     """It answers at one address at a time, and at none for 10 ms after each transfer.
 
-    It is also too busy for every seventh try.
+    It is also too busy for every seventh try, and forgets a request if another device is addressed.
     """
 
     addresses = (0x50, 0x54, 0x58)
@@ -115,6 +118,9 @@ class _Airoha(_Device):
         return self.module._is_alive() and not self.module._in_backup  # type: ignore[attr-defined]
 
     def _forget(self) -> None:
+        self._awaited = 0x50
+
+    def overhear(self) -> None:
         self._awaited = 0x50
 
     def _begin(self, address: int) -> None:
@@ -199,6 +205,9 @@ class SimI2C:
 
     def _device(self, address: int) -> _Device:
         device = self._devices.get(address)
+        for other in self._devices.values():
+            if other is not device:
+                other.overhear()
         if not (device and device.is_present()):
             raise OSError(*_NO_ACK)
         return device

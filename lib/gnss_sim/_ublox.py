@@ -313,6 +313,8 @@ class SimUBlox(Module):
             self._set_baudrate(new["baudrate"])  # at once, so the acknowledgement is lost
         if systems != old["constellations"]:
             self._deaf_until = self._now + _GNSS_RESTART_MS
+            self._engine.stop(self._now)  # a recorded F9P had no fix 1.9 s later
+            self._start_engine(HOT)
 
     # Generations 6 to 8
 

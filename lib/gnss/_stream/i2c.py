@@ -1,7 +1,7 @@
 """Makes a module on an I2C bus look like a UART. Loaded only for a bus.
 
-`any` does the work: one short step on the bus if one is due, and never a wait. Nothing here
-slices, since that allocates.
+`any` does the work: one short step on the bus if one is due, and no wait unless an
+Airoha shares its bus. Nothing here slices, since that allocates.
 """
 
 from .. import _WRAP, const, time
@@ -23,6 +23,8 @@ _DIGEST_MS = const(11)  # and 10 after a write
 
 _TURN_MS = const(10)  # an Airoha's time to get ready for each transfer
 _NACKS = const(20)  # so many in a row are an error
+_DOUBTFUL_NACKS = const(3)  # of a transfer: then the request may have been dropped
+_SHARED = const(3)  # so many dropped requests in a row mean that the bus is always in other use
 _NO_ACK = (5, 19)  # EIO or ENODEV, by port
 _OLD_COUNT_MS = const(1000)
 # An Airoha's requests, each the low half of its command word.
@@ -248,6 +250,7 @@ class AirohaStream(BusStream):
         self._word = bytearray(4)
         self._asked = 0  # the request whose transfer is yet to be made
         self._count = self._room = self._nacks = 0
+        self._dropped = 0  # requests in a row, which another device's traffic makes it forget
         self._counted_at = -1  # when `_count` was asked for
         self._outgoing = self._gone = b""
 
@@ -265,17 +268,44 @@ class AirohaStream(BusStream):
         try:
             if self._asked:
                 self._transfer()
+                if self._dropped < _SHARED:
+                    self._dropped = 0
             else:
                 self._ask()
+                if self._dropped >= _SHARED:
+                    self._transfer_at_once()
             self._nacks = 0
         except OSError as error:
             self._nacks += 1
             if self._nacks >= _NACKS or error.errno not in _NO_ACK:
                 raise
+            if self._asked and self._nacks % _DOUBTFUL_NACKS == 0:
+                self._ask_again()
             self._more = 1
             self._rest(_TURN_MS)
 
+    def _ask_again(self) -> None:
+        try:
+            self._ask()
+        except OSError:
+            return  # it still awaits the transfer, or is not there
+        self._nacks = 0
+        self._dropped = min(self._dropped + 1, _SHARED)
+        if self._dropped == _SHARED:
+            self._transfer_at_once()
+
+    def _transfer_at_once(self) -> None:
+        """Blocks for the module's turn, so that the program cannot use the bus in between."""
+        for _ in range(_DOUBTFUL_NACKS):
+            self._clock.sleep_ms(_TURN_MS)
+            try:
+                return self._transfer()
+            except OSError as error:
+                if error.errno not in _NO_ACK:
+                    raise
+
     def _ask(self) -> None:
+        now = self._clock.ticks_ms() & _WRAP
         if self._outgoing:
             size = len(self._outgoing)
             kind, size = (_WRITE, size) if self._room >= size else (_FREE_SPACE, 4)
@@ -283,11 +313,12 @@ class AirohaStream(BusStream):
             kind, size = _READ, len(self._view(self._count))
         else:
             kind, size = _COUNT, 4
-            self._counted_at = self._clock.ticks_ms() & _WRAP
         request = self._request
         request[0], request[1] = kind & 0xFF, kind >> 8
         request[2], request[4] = 0x53 if kind == _WRITE else 0x51, size
         self._bus.writeto(self.address, request)
+        if kind == _COUNT:
+            self._counted_at = now
         self._asked = kind
         self._more = 1
         self._rest(_TURN_MS)

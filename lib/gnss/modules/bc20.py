@@ -320,10 +320,9 @@ class BC20(Driver):
                 # It may have restarted at another baud rate, and is soon too deep asleep to find.
                 yield from self._baud().find()
             yield from self._keep_awake()
-        except Timeout:
-            if self._pins["wake"] is not None:  # so there is no bridge
-                raise
-            yield from self._call_bridge()
+        except Timeout as silence:
+            if not (yield from self._find_modem()):
+                raise silence
             yield from self._keep_awake()
         yield from self._power_up()
         try:
@@ -332,6 +331,21 @@ class BC20(Driver):
         except CommandError:
             if strict:
                 raise
+
+    def _find_modem(self) -> "Steps[bool]":
+        """It may be behind a bridge, or at another rate, where it makes no noise to show that."""
+        if self._pins["wake"] is None:  # or there is no bridge
+            yield from self._call_bridge()
+            for _ in range(self._tries):
+                if (yield from self._probe_life(self.timeout_ms)):
+                    return True
+        if self._link or not self._port.can_retune:  # one search is enough for a dead modem
+            return False
+        try:
+            yield from self._baud().find()
+        except Timeout:
+            return False
+        return True
 
     def _call_bridge(self) -> "Steps[None]":
         """On DFRobot's board these rouse a silent modem. To a bare one they mean nothing."""

@@ -232,7 +232,7 @@ class UBlox(Driver):
         except Timeout:
             raise Timeout(
                 "the module sends sentences but answers no command: it is likely a clone or"
-                " no u-blox, or the wire to its RX is loose"
+                " no u-blox, or the wire to its RX is loose, or it needs a power cycle"
             )
 
     def _try(
@@ -438,7 +438,9 @@ class UBlox(Driver):
                     frames, heard_at = self.stats.checked, self.clock.ticks_ms()
                 elif port.since(heard_at) > _EPOCH_GAP_MS:
                     return True
-        raise CommandError("the module stayed awake; a clone may have no backup mode", None)
+        raise CommandError(
+            "the module stayed awake; it may be a clone, or have USB connected", None
+        )
 
     def _rouse(self, timeout_ms: int, heard: bool) -> "Steps[None]":
         if not heard and self.supply().drive("wake", 0):  # either edge on EXTINT wakes it
