@@ -36,7 +36,7 @@ class Power:
     def __init__(self, gps: "Receiver") -> None:
         self.state = "awake"
         self.cuts = 0  # how often the power was cut
-        self._floats_pins = False
+        self._floats_pins = False  # at present
         self._gps = gps
         self._port = gps._port
         self._pins = gps._pins

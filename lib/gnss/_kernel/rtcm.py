@@ -9,7 +9,7 @@ from . import words as w
 
 RTCM_START = 0xD3
 
-_HEADER = 3
+_HEADER_BYTES = 3
 _CRC_BYTES = 3
 _POLYNOMIAL = 0x1864CFB  # CRC-24Q
 
@@ -35,7 +35,7 @@ def take(memory: "array[int]", line: bytearray) -> int:
     if w.earlier(memory, line, 2) == RTCM_START and w.earlier(memory, line, 1) < 4:
         left = (w.earlier(memory, line, 1) << 8 | w.earlier(memory, line, 0)) + _CRC_BYTES
         claim = w.NEWEST_RTCM if memory[w.OLDEST_RTCM] else w.OLDEST_RTCM
-        memory[claim + _PROGRESS] = left + _HEADER << 11 | left
+        memory[claim + _PROGRESS] = left + _HEADER_BYTES << 11 | left
         memory[claim + _CRC] = 0
         for back in range(2, -1, -1):
             _add(memory, claim, w.earlier(memory, line, back))

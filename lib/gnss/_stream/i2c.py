@@ -1,7 +1,7 @@
 """Makes a module on an I2C bus look like a UART. Loaded only for a bus.
 
-`any` does the work: one short step on the bus if one is due, and no wait unless an
-Airoha shares its bus. Nothing here slices, since that allocates.
+`any` does the work: one short step on the bus if one is due, and no wait unless an Airoha shares
+its bus. Nothing here slices, since that allocates.
 """
 
 from .. import _WRAP, const, time

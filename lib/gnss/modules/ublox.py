@@ -363,7 +363,8 @@ class UBlox(Driver):
     def _next_job(self) -> "Steps[object] | None":
         if not self.stats.sentences and self._port.since(self._burst_at) > _SILENT_MS:
             self._burst_at = self.clock.ticks_ms()
-            return self._rouse_silent()
+            if self._position_rate():
+                return self._rouse_silent()
         if self.stats.ubx != self._packets and self._lacks_nmea():
             self._settings.remember("nmea", self._turn_nmea_on)
             self._settings.invalidate()  # such a module restarts without a word
@@ -372,14 +373,13 @@ class UBlox(Driver):
 
     def _rouse_silent(self) -> "Steps[None]":
         """It may have been saved with UBX output only, and no periodic message."""
-        ordered = not (self._rates.get("rmc", 1) or self._rates.get("gga", 1))
-        if (
-            not ordered
-            and (yield from self._probe_life(self.timeout_ms))
-            and not self.stats.sentences
-        ):
+        if (yield from self._probe_life(self.timeout_ms)) and not self.stats.sentences:
             self._settings.remember("nmea", self._turn_nmea_on)
             yield from self._restore()
+
+    def _position_rate(self) -> int:
+        """0 if the user has ordered silence."""
+        return self._rates.get("rmc", 1) or self._rates.get("gga", 1)
 
     def _lacks_nmea(self) -> bool:
         self._packets = self.stats.ubx
@@ -389,7 +389,7 @@ class UBlox(Driver):
         elif self._port.since(self._burst_at) > _BURST_MS:
             self._burst_at = self.clock.ticks_ms()
             self._bursts += 1
-        rate = self._rates.get("rmc", 1) or self._rates.get("gga", 1)  # 0: silence was ordered
+        rate = self._position_rate()
         if self._bursts < _BURSTS * rate:
             return False
         self._bursts = 0
