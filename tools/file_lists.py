@@ -10,6 +10,7 @@ import re
 import runpy
 import tomllib
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -66,13 +67,18 @@ def _needs(file: Path) -> Iterator[Path]:
             yield from _module_or_package(source.joinpath(*alias.name.split(".")))
 
 
+@cache
+def _library_needs(file: Path) -> list[Path]:
+    files = (each for each in _needs(file) if each.is_file() and _PACKAGE in each.parents)
+    return [each for each in files if each != _HOST_ONLY]
+
+
 def _closure(entry_point: str) -> set[str]:
     found, waiting = set(), [_PACKAGE / entry_point]
     while waiting:
         file = waiting.pop()
         found.add(file)
-        files = (each for each in _needs(file) if each.is_file() and _PACKAGE in each.parents)
-        waiting += [each for each in files if each not in found and each != _HOST_ONLY]
+        waiting += [each for each in _library_needs(file) if each not in found]
     return {file.relative_to(_PACKAGE).as_posix() for file in found}
 
 

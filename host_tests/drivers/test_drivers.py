@@ -20,7 +20,8 @@ CHEAP = {"manual_examples", "verbs"}
 CASES = [case for file in FILES for case in cases(TABLES[file], file, every_row=file in CHEAP)]
 
 
-@pytest.mark.parametrize("front", FRONTS)
+# Both fronts run the same steps, and test_aio.py keeps the second in `make quick`.
+@pytest.mark.parametrize("front", [FRONTS[0], pytest.param(FRONTS[1], marks=pytest.mark.slow)])
 @pytest.mark.parametrize("file, name", CASES)
 def test_on_cpython(file, name, front):
     TABLES[file].run(name, front)

@@ -193,6 +193,7 @@ def test_an_lc29h_that_sends_only_positions_fast_takes_10_hz_as_it_is(model):
 
 
 @pytest.mark.parametrize("every", [1, 2, 7, 50])
+@pytest.mark.slow
 def test_an_airoha_loses_no_fix_to_another_devices_traffic(every):
     sim = simulator("Airoha", cold_start_ms=0, rxbuf=4096)
     bus, times = SimI2C(sim), []

@@ -22,6 +22,7 @@ def fuzz(*arguments):
 
 
 @pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.slow
 def test_the_corpus_passes_in_checked_form(target):
     result = fuzz(target, "--replay")
     assert result.returncode == 0, result.stderr

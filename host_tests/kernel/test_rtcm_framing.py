@@ -49,6 +49,7 @@ def test_a_false_header_hides_nothing(header):
 
 
 @pytest.mark.parametrize("family", ["UBlox", "Airoha", "L76K"])
+@pytest.mark.slow
 def test_a_driver_does_not_take_it_for_a_lost_baud_rate(family):
     sim = simulator(family, cold_start_ms=0, baudrate=115200, rxbuf=4096)
     gps = driver(family)(sim, clock=sim.clock)

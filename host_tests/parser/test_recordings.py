@@ -35,6 +35,7 @@ def test_no_capture_is_left_out(shared):
 
 
 @pytest.mark.parametrize("name", CAPTURES[1:])
+@pytest.mark.slow
 def test_every_intact_frame_of_a_capture_is_good(shared, name):
     data = read(shared, name)
     found = re.findall(rb"\$([ -#%-)+-~]+)\*([0-9A-F]{2})", data)

@@ -75,6 +75,7 @@ def test_the_interrupt_recipe_for_esp32_is_accepted_there(esp, image):
 
 
 @blocks_for("pc")
+@pytest.mark.slow
 def test_code_for_a_pc(page, page_blocks, capsys):
     for _, source in page_blocks:
         with simulated(MODULES.get(page.stem, "l76k")) as (port, _):

@@ -38,6 +38,7 @@ def test_a_prompt_loop_gets_every_fix_as_recent(family, link):
 
 
 @pytest.mark.parametrize("family", ["L76K", "UBlox", "MediaTek"])
+@pytest.mark.slow
 def test_the_first_fix_is_whole_wherever_the_burst_is_joined(family):
     for phase_ms in range(1000, 2000, 23):
         sim = simulator(family, cold_start_ms=0)
@@ -151,6 +152,7 @@ def test_bytes_that_are_fed_to_a_receiver_are_new():
 
 
 @pytest.mark.parametrize("epochs_between", [1, 2, 3])
+@pytest.mark.slow
 def test_a_copy_is_whole_wherever_another_thread_parses(epochs_between):
     def epoch(second):
         return gga(second, f"48{second % 60:02}.000,N,01122.456,E", quality=second % 3 > 0)

@@ -35,6 +35,7 @@ def epochs(count):
 @pytest.mark.parametrize(
     "family, options", [(family, {}) for family in FAMILIES] + [("BC20", {"bridge": True})]
 )
+@pytest.mark.slow
 def test_a_once_a_second_loop_keeps_up(family, options):
     sim, gps = connect(family, **options)
     loop(gps, 30)

@@ -39,6 +39,7 @@ def test_unix_and_local_time(moment, offset):
     )
 
 
+@pytest.mark.slow
 def test_every_day_for_two_centuries():
     for day in range(200 * 365):
         moment = datetime(1970, 1, 1) + timedelta(days=day)

@@ -61,6 +61,7 @@ def round_a_block(speed, side_m):
 @pytest.mark.parametrize("speed", ["measured", "none"])
 @pytest.mark.parametrize("step_s, hours", [(0.2, 1), (1, 6), (60, 48)])
 @pytest.mark.sweep
+@pytest.mark.slow
 def test_it_does_not_creep(noise, speed, step_s, hours):
     assert total(fixes(lambda second: 0, hours * 3600, noise, step_s, speed)) == 0
 

@@ -70,6 +70,7 @@ class Bench:
 
 @pytest.mark.parametrize("family", ["L76K", "LC02H", "GX60x"])
 @pytest.mark.parametrize("poll_ms", [1, 10, 50])
+@pytest.mark.slow
 def test_each_module_as_it_comes_gives_the_time(family, poll_ms):
     bench = Bench(family)
     assert bench.run(5, lambda: poll_ms) == {None, 0}
@@ -128,6 +129,7 @@ def test_lost_bytes_are_not_taken_for_an_idle_line(phase_ms):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.sweep
+@pytest.mark.slow
 def test_right_or_none_on_any_line(seed):
     rng = random.Random(seed)
     locks = 0

@@ -83,6 +83,7 @@ def test_a_row_has_every_value_in_its_unit():
     assert point.time.isoformat() == "2024-03-23T12:35:19.250000+00:00"
 
 
+@pytest.mark.slow
 def test_real_recordings_give_gpsds_positions(shared):
     for log in sorted((shared / "captures").glob("*.log")):
         found = positions("gpx", decoded(log.read_bytes(), "gpx"))
@@ -116,6 +117,7 @@ SAVED = {
 
 @pytest.mark.parametrize("name", SAVED)
 @pytest.mark.parametrize("chunk", [7, 4096])
+@pytest.mark.slow
 def test_a_log_as_people_save_it_gives_the_same_fixes(name, chunk):
     assert decoded(SAVED[name], chunk=chunk) == decoded(CLEAN.encode())
 
@@ -151,6 +153,7 @@ def test_a_file_with_no_frames_says_so(data, tmp_path):
     assert (status, output) == (1, "") and "log has no frames" in said
 
 
+@pytest.mark.slow
 def test_what_is_not_a_file_is_explained(tmp_path):
     assert gnss("decode", "absent", cwd=tmp_path) == (
         1,
@@ -226,6 +229,7 @@ def test_a_later_track_log_version_is_refused():
 
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.sweep
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_input(format):
     class Sink(io.TextIOBase):
         def write(self, text):
@@ -243,6 +247,7 @@ def test_memory_does_not_grow_with_the_input(format):
     assert peak(20) + 30_000 > peak(500)
 
 
+@pytest.mark.slow
 def test_a_live_pipe_is_decoded_as_it_comes_and_ctrl_c_ends_the_document():
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     command = [*COMMAND, "decode", "-", "--format", "gpx"]
@@ -265,6 +270,7 @@ def test_a_reader_that_leaves_early_causes_no_complaint():
         assert not re.search(b"Error|pipe", process.stderr.read())
 
 
+@pytest.mark.slow
 def test_a_log_with_no_checksums_names_the_option_that_reads_it():
     good = b"".join(map(gga, range(3)))
     bare = b"".join(gga(second)[:-5] + b"\r\n" for second in range(3))

@@ -252,6 +252,7 @@ def test_a_port_without_micropython_is_explained(run, monkeypatch):
     assert (status, output) == (1, "") and "MicroPython does not answer" in said
 
 
+@pytest.mark.slow
 def test_a_port_that_keeps_talking_is_explained(run, monkeypatch):
     monkeypatch.setattr(_device, "_TIMEOUT_S", 0.3)
     done = threading.Event()

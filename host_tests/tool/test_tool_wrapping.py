@@ -160,6 +160,7 @@ def clean(data):
 
 @pytest.mark.parametrize("way", ANY_BYTES)
 @pytest.mark.parametrize("data", [LOG, TRACK], ids=["recording", "track"])
+@pytest.mark.slow
 def test_a_wrapped_log_gives_the_same_rows_and_summary(way, data):
     wrapped = ANY_BYTES[way](data)
     status, output, said = in_process("decode", "-", "--format", "jsonl", stdin=wrapped)

@@ -39,6 +39,7 @@ def slots():
 
 
 @pytest.mark.parametrize("sleep, boots", [("deep", 4), ("light", 1), ("idle", 1)])
+@pytest.mark.slow
 def test_a_tracker_runs_unchanged(run, sleep, boots):
     board = SimBoard(SimLC02H(cold_start_ms=3000), wake=2, power=4)
     assert run(board, MAIN % sleep, 1190) == []
@@ -131,6 +132,7 @@ gps = connect(LC02H, uart=0, tx=0, rx=1, baudrate=115200, wake=2, power=4)
 
 
 @pytest.mark.parametrize("days", [1, pytest.param(21, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_each_point_arrives_in_order_through_outages_and_cuts(run, monkeypatch, tmp_path, days):
     (tmp_path / "gnss_board.py").write_text(BOARD_FILE)
     monkeypatch.syspath_prepend(ROOT / "boards")

@@ -257,6 +257,7 @@ def test_setup_is_tried_until_it_works_and_then_never_again(make, refusals, expe
 
 @pytest.mark.parametrize("wiring", ONE_OF_EACH)
 @pytest.mark.sweep
+@pytest.mark.slow
 def test_an_interrupt_at_any_time_leaves_the_module_asleep(make, wiring):
     probe = make(wiring, step_ms=10)
     probe.track(100, 60)
@@ -337,6 +338,7 @@ def test_a_module_that_reboots_between_slots_is_put_back_to_sleep(make, wiring):
 
 
 @pytest.mark.parametrize("settle_s", [0, 1])
+@pytest.mark.slow
 def test_no_point_is_taken_while_a_rebooted_module_gets_its_settings_back(make, settle_s):
     for tenth in range(30, 60, 2):
         board = make("BC20 reset")

@@ -159,6 +159,7 @@ def test_a_new_record_is_not_eaten_by_the_torn_one_that_it_would_complete(path):
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("first", range(7))
+@pytest.mark.slow
 def test_any_single_damaged_byte_costs_at_most_its_own_point(path, first):
     whole = log_bytes(range(3))
     for offset in range(first, len(whole), 7):
@@ -212,6 +213,7 @@ def test_another_max_bytes_takes_effect_by_appending_and_keeps_the_recent_points
     assert used(path) <= 1200
 
 
+@pytest.mark.slow
 def test_a_power_cut_at_every_step_of_rotation_loses_only_the_point_being_written(tmp_path):
     # 576 bytes are 8 files of 2 points. Point 16 takes a rename, 48 bytes, a removal and the mark.
     outcomes = []

@@ -180,6 +180,7 @@ MISHAPS = {
 
 @pytest.mark.parametrize("reopen", [False, True])
 @pytest.mark.parametrize("mishap", MISHAPS)
+@pytest.mark.slow
 def test_numbers_grow_and_new_points_are_unsent_whatever_befalls_the_files(path, mishap, reopen):
     log = fill(path, range(35), ROOMY)
     log.mark_sent(newest := log.last())
