@@ -28,8 +28,9 @@ def rtcm(payload: bytes) -> bytes:
     """An RTCM 3 frame. Its CRC is the remainder of one long division."""
     start = b"\xd3" + len(payload[:1023]).to_bytes(2, "big") + payload[:1023]
     remainder = int.from_bytes(start, "big") << 24
-    while remainder >> 24:
-        remainder ^= 0x1864CFB << remainder.bit_length() - 25
+    for place in range(8 * len(start) - 1, -1, -1):  # MicroPython has no bit_length
+        if remainder >> place + 24:
+            remainder ^= 0x1864CFB << place
     return start + remainder.to_bytes(3, "big")
 
 
